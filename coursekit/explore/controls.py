@@ -1,0 +1,68 @@
+"""The sliders, menus and buttons that explorers have in common."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+import traitlets
+
+from coursekit.arguments import as_count, as_number
+from coursekit.inputs import as_points, column_names
+from coursekit.plots.view import View
+from coursekit.vocabulary import Data
+
+
+def _look(description: str, width: int) -> dict[str, Any]:
+    layout = {"width": f"{width}px", "margin": "2px 14px 2px 2px"}
+    return {"description": description, "layout": layout, "style": {"description_width": "initial"}}
+
+
+def k_slider(k: int, most: int = 10, least: int = 1) -> widgets.IntSlider:
+    """The number of clusters."""
+    k = as_count(k, "k", least)
+    return widgets.IntSlider(k, min=least, max=max(most, k), **_look("k", 220))
+
+
+def log_slider(name: str, value: float, low: float, high: float, step: float = 0.25) -> Any:
+    """A slider whose notches are `step` powers of ten apart, widened to hold `value`."""
+    exponent = np.log10(as_number(value, name, above=0))
+    ends = np.floor(min(np.log10(low), exponent)), np.ceil(max(np.log10(high), exponent))
+    return widgets.FloatLogSlider(
+        value=value, min=ends[0], max=ends[1], step=step, readout_format=".2g", **_look(name, 270)
+    )
+
+
+def slider(name: str, value: float, low: float, high: float, step: float) -> widgets.FloatSlider:
+    """An evenly spaced slider."""
+    return widgets.FloatSlider(value, min=low, max=high, step=step, **_look(name, 270))
+
+
+def menu(name: str, options: Iterable[str], value: str | None = None) -> widgets.Dropdown:
+    """A choice among names; the first unless `value` is given."""
+    names = list(options)
+    if value is not None and value not in names:
+        raise ValueError(f"Unknown {name} {value!r}. Choose from {', '.join(map(repr, names))}.")
+    return widgets.Dropdown(options=names, value=value or names[0], **_look(name, 215))
+
+
+class NewStart(widgets.Button):  # type: ignore[misc]
+    """A button whose value is a seed. Each press takes the next one."""
+
+    def __init__(self, seed: int) -> None:
+        super().__init__(description="new start", icon="random", layout={"width": "110px"})
+        self.add_traits(value=traitlets.Int(as_count(seed, "seed", least=0)))
+        self.on_click(lambda _: setattr(self, "value", self.value + 1))
+
+
+def views(X: Data) -> dict[str, View]:
+    """The choices of a data menu, from one data set or a dict of them by name."""
+    named = X if isinstance(X, Mapping) else {"your data": X}
+    if not named:
+        raise ValueError("The dict of data sets is empty.")
+    return {str(name): View(as_points(data), column_names(data)) for name, data in named.items()}
+
+
+def variance(view: View) -> float:
+    """The mean squared distance to the mean: the scale on which a squared movement is large."""
+    return float(view.X.var(axis=0).sum()) or 1.0

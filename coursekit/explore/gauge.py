@@ -1,0 +1,67 @@
+"""A small curve beside the main picture, whose scale may change with every fit."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from coursekit.plots.lettering import write
+from coursekit.plots.style import INK, color
+from coursekit.report import number
+from coursekit.vocabulary import Floats
+
+
+class Gauge:
+    """Values against the iteration: dark as far as the present step, and pale beyond it.
+
+    It writes its own few tick labels. Real ticks belong to the backdrop, and drawing
+    that again for each new scale would take longer than the rest of the frame.
+    """
+
+    def __init__(self, ax: Axes, title: str, xlabel: str = "") -> None:
+        self.ax = ax
+        ax.set(xticks=[], yticks=[], xlim=(0, 1), ylim=(0, 1))
+        ax.set_title(title, size=10.5, pad=4)
+        ax.set_xlabel(xlabel, size=10, labelpad=16)
+
+    def draw(self, times: Floats, values: Floats, shown: int, eps: float | None = None) -> None:
+        """Draw the curve with its first `shown` values reached, and a line at eps if given.
+
+        With eps the scale is logarithmic, and a value of zero sits on the floor.
+        """
+        last = max(1, int(np.ceil(times[-1])))
+        x = times / (1.04 * last)
+        ticks = [t for t in MaxNLocator(4, integer=True).tick_values(0, last) if 0 < t <= last]
+        places = [(t / (1.04 * last), -0.1) for t in ticks]
+        write(self.ax, places, [f"{t:.0f}" for t in ticks], size=9.5)
+        y = self._linear_scale(values) if eps is None else self._log_scale(values, eps)
+        dot = "o" if len(x) <= 60 else ""
+        self.ax.plot(x, y, marker=dot, ms=3, color="#C8C8C8")
+        self.ax.plot(x[:shown], y[:shown], marker=dot, ms=3, color=INK)
+        self.ax.plot(x[:shown][-1:], y[:shown][-1:], "o", ms=8, color=color(4), clip_on=False)
+
+    def _linear_scale(self, values: Floats) -> Floats:
+        low, high = values.min(), values.max()
+        self._label(0.08, number(low))
+        if high - low <= 1e-12 * abs(high):
+            return np.full(len(values), 0.08)
+        self._label(0.92, number(high))
+        heights: Floats = 0.08 + 0.84 * (values - low) / (high - low)
+        return heights
+
+    def _log_scale(self, values: Floats, eps: float) -> Floats:
+        marks = np.append(values, eps)
+        positive = marks > 0
+        heights = np.zeros(len(marks))
+        if positive.any():
+            logs = np.log10(marks[positive])
+            heights[positive] = 0.92 - 0.74 * (logs.max() - logs) / (np.ptp(logs) or 1)
+        self.ax.plot([0, 1], [heights[-1]] * 2, "--", color=color(0), lw=1.2)
+        self._label(heights[-1], "ε")
+        if heights[-1] < 0.8 and positive.any():
+            self._label(0.92, f"{marks.max():.2g}")
+        if heights[-1] > 0 and not positive.all():
+            self._label(0, "0")
+        return heights[:-1]
+
+    def _label(self, height: float, text: str) -> None:
+        write(self.ax, (-0.03, height), [text], size=9.5, align="right")

@@ -1,0 +1,110 @@
+"""Watch k-means, half a step at a time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from coursekit import datasets
+from coursekit.explore import controls
+from coursekit.explore.canvas import Canvas
+from coursekit.explore.frame import Explorer
+from coursekit.explore.gauge import Gauge
+from coursekit.partitional.kmeans import kmeans as fit_kmeans
+from coursekit.partitional.result import LloydResult
+from coursekit.partitional.seeding import STARTS
+from coursekit.plots.kmeans import draw_run
+from coursekit.report import count, ending, number
+from coursekit.vocabulary import Data
+
+GIVEN = "your centres"
+
+
+class KMeansExplorer(Explorer[LloydResult]):
+    """Step 0 is the start; iteration t assigns at step 2t - 1 and updates at step 2t."""
+
+    description = "k-means explorer: clusters, boundaries and trails, beside the falling SSE."
+    pseudocode = (
+        "choose k starting centres",
+        "repeat",
+        "    assign each point to its nearest centre",
+        "    move each centre to its cluster's mean",
+        "until the squared movement is at most ε",
+    )
+
+    def __init__(self, X: Data, k: int, eps: float | None, init: Data, seed: int) -> None:
+        self.views, canvas = controls.views(X), Canvas()
+        self.given = None if isinstance(init, str) else init
+        self.ax = canvas.add_axes(0.075, 0.12, 0.6, 0.85)
+        self.objective = Gauge(canvas.add_axes(0.77, 0.62, 0.22, 0.32), "SSE")
+        self.movement = Gauge(
+            canvas.add_axes(0.77, 0.12, 0.22, 0.32), "movement (log scale)", "iteration"
+        )
+        scales = [controls.variance(view) for view in self.views.values()]
+        tiny = 10 ** np.floor(np.log10(min(scales)) - 6)
+        kinds = [*STARTS] if self.given is None else [GIVEN, *STARTS]
+        super().__init__(
+            canvas,
+            {
+                "k": controls.k_slider(k),
+                "eps": controls.log_slider("ε", eps or tiny, tiny, max(scales)),
+                "data": controls.menu("data", self.views),
+                "init": controls.menu("start", kinds, init if self.given is None else GIVEN),
+                "seed": controls.NewStart(seed),
+            },
+        )
+
+    def fit(self) -> LloydResult:
+        init = self.given if self["init"] == GIVEN else self["init"]
+        X = self.views[self["data"]].X
+        return fit_kmeans(X, self["k"], self["eps"], init=init, restarts=1, seed=self["seed"])
+
+    def last_step(self) -> int:
+        return 2 * self.result.n_iter
+
+    def draw_backdrop(self, key: str) -> None:
+        self.views[key].fix_limits(self.ax)
+
+    def draw(self, step: int) -> None:
+        run = self.result
+        draw_run(self.ax, self.views[self["data"]], run, step, trail=True)
+        halves = np.arange(1, 2 * run.n_iter + 1) / 2
+        self.objective.draw(halves, run.half_step_objectives, step)
+        movements = np.array([record.movement for record in run.history])
+        self.movement.draw(halves[1::2], movements, step // 2, run.eps)
+
+    def narrate(self, step: int) -> tuple[Sequence[int], str]:
+        run, t = self.result, (step + 1) // 2
+        if step == 0:
+            return [0], f"The start: {count(len(run.centers), 'centre')}, and no clusters yet."
+        record = run.history[t - 1]
+        score = f"{run.rule.objective_name} {number(run.half_step_objectives[step - 1])}."
+        if step % 2:
+            verb = "joined a" if t == 1 else "changed"
+            empty = "".join(f" Cluster {i + 1} was empty and is reseeded." for i in record.reseeded)
+            moved = f"{count(record.moved, 'point')} {verb} cluster."
+            return [2], f"Iteration {t}, assign: {moved} {score}{empty}"
+        sign = "≤" if record.movement <= run.eps else ">"
+        text = f"Iteration {t}, update: movement {number(record.movement, 3)} {sign} ε. {score}"
+        if t < run.n_iter:
+            return [3], text
+        return [4], f"{text} The run has {ending(t, run.converged)}."
+
+
+def kmeans(
+    X: Data = None, k: int = 3, eps: float | None = None, *, init: Data = "forgy", seed: int = 0
+) -> KMeansExplorer:
+    """Explore one run of k-means on X, on a dict of data sets by name, or on the course's own.
+
+    `init` is the name of a start or k centres. ε begins at `eps`, or else at a negligible value.
+    """
+    if X is None:
+        X = {
+            "Iris": datasets.load("iris_pc"),
+            "Old Faithful": datasets.load("faithful").standardized(),
+            "five blobs": datasets.blobs(k=5),
+            "unequal sizes": datasets.unequal_sizes(),
+            "stretched": datasets.stretched(),
+            "moons": datasets.moons(),
+            "uniform noise": datasets.uniform_noise(),
+        }
+    return KMeansExplorer(X, k, eps, init, seed)

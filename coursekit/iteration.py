@@ -1,0 +1,52 @@
+"""The driver that every iterative algorithm shares: when to stop, and which run to keep."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Generic, TypeVar
+
+from coursekit.arguments import as_count
+from coursekit.problems import warn
+
+Record = TypeVar("Record")
+
+# Runs this close have found the same answer. Keeping the earlier one stops
+# rounding error from deciding how the clusters are numbered.
+SAME_SCORE = 1e-9
+
+
+@dataclass(frozen=True)
+class Run(Generic[Record]):
+    """The records of one run, and whether its stopping rule was met."""
+
+    history: tuple[Record, ...]
+    converged: bool
+
+
+def run_until(
+    steps: Iterator[Record], done: Callable[[Record], bool], max_iter: int
+) -> Run[Record]:
+    """Take steps until one meets the stopping rule, or max_iter are used up."""
+    history = []
+    for step in islice(steps, as_count(max_iter, "max_iter")):
+        history.append(step)
+        if done(step):
+            return Run(tuple(history), converged=True)
+    return Run(tuple(history), converged=False)
+
+
+def best_run(
+    runs: Iterable[Run[Record]], loss: Callable[[Record], float], name: str
+) -> Run[Record]:
+    """The run whose last record has the lowest loss. Warns if that run was cut short."""
+    best, *others = runs
+    for run in others:
+        lowest = loss(best.history[-1])
+        if loss(run.history[-1]) < lowest - SAME_SCORE * abs(lowest):
+            best = run
+    if not best.converged:
+        warn(
+            f"{name} reached max_iter = {len(best.history)} before it converged. "
+            "Raise max_iter, or loosen eps."
+        )
+    return best

@@ -1,0 +1,1 @@
+"""Methods that split the points into k clusters at once."""

@@ -1,0 +1,77 @@
+"""k-means: Lloyd's loop with squared Euclidean distance and means (chapters 1 and 2)."""
+
+import numpy as np
+
+from coursekit.arguments import as_number
+from coursekit.distances import squared_distances
+from coursekit.inputs import as_k, as_points, column_names
+from coursekit.iteration import best_run, run_until
+from coursekit.partitional.lloyd import Rule, lloyd
+from coursekit.partitional.result import LloydResult
+from coursekit.partitional.seeding import starts
+from coursekit.problems import check_memory
+from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
+
+
+def assign(X: Points, centers: Points) -> Labels:
+    """Give each point the label of its nearest centre; a tie goes to the lower index."""
+    # label of x_j = argmin over i of ||x_j - mu_i||^2
+    labels: Labels = squared_distances(X, centers).argmin(axis=1)
+    return labels
+
+
+def update(X: Points, labels: Labels, k: int) -> Points:
+    """Move each centre to the mean of its cluster."""
+    # mu_i = (1 / |C_i|) * sum of x_j in C_i
+    return np.array([X[labels == i].mean(axis=0) for i in range(k)])
+
+
+def squared_errors(X: Points, labels: Labels, centers: Points) -> Floats:
+    """Each point's squared distance to its own centre. Their sum is the SSE."""
+    errors: Floats = ((X - centers[labels]) ** 2).sum(axis=1)
+    return errors
+
+
+def _distances(X: Points, centers: Points) -> Floats:
+    return np.sqrt(squared_distances(X, centers))
+
+
+KMEANS = Rule("k-means", "SSE", assign, update, squared_errors, _distances)
+
+
+class KMeansResult(LloydResult):
+    """The result of `kmeans`."""
+
+    @property
+    def sse(self) -> float:
+        """The sum of squared errors, which is the objective of k-means."""
+        return self.objective
+
+
+def kmeans(
+    X: Data,
+    k: int,
+    eps: float = 0.0,
+    *,
+    init: Data = "k-means++",
+    restarts: int = 10,
+    max_iter: int = 300,
+    seed: Seed = 0,
+) -> KMeansResult:
+    """Split the rows of X into k clusters with a low sum of squared errors.
+
+    eps       stop when the squared movements of the centres add up to at most this
+    init      "k-means++", "forgy", "uniform", "partition", "farthest", or k centres (one run)
+    restarts  how many starts to try; the run with the lowest SSE is returned
+    max_iter  the most iterations in one run; reaching it warns
+    seed      an int, a NumPy Generator, or None for a different draw each time
+    """
+    columns, X = column_names(X), as_points(X)
+    k, eps = as_k(k, X), as_number(eps, "eps")
+    check_memory(8 * len(X) * k, f"k-means with n = {len(X):,} and k = {k:,}", "Use a sample of X")
+    runs = (
+        run_until(lloyd(X, start, KMEANS), lambda step: step.movement <= eps, max_iter)
+        for start in starts(X, k, init, restarts, seed)
+    )
+    best = best_run(runs, lambda step: step.objective, "k-means")
+    return KMeansResult(X, columns, KMEANS, eps, best.history, best.converged)

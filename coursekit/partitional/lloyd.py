@@ -1,0 +1,68 @@
+"""Lloyd's loop: assign, update, repeat. A Rule says what the two steps mean."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from coursekit.vocabulary import Floats, Labels, Points
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The two steps of a method, and the cost that both of them lower."""
+
+    name: str
+    objective_name: str
+    assign: Callable[[Points, Points], Labels]  # (X, centers) -> labels
+    update: Callable[[Points, Labels, int], Points]  # (X, labels, k) -> centers
+    costs: Callable[[Points, Labels, Points], Floats]  # (X, labels, centers) -> one for each point
+    distances: Callable[[Points, Points], Floats]  # (X, centers) -> (n, k), as a table shows them
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The record of one iteration. It holds nothing of size n."""
+
+    before: Points  # the centres that the points were assigned to
+    centers: Points  # the centres after the update
+    objective: float  # after the update; for k-means, the SSE
+    movement: float  # the squared distances that the centres moved, summed
+    moved: int  # how many points changed cluster (all n in the first iteration)
+    reseeded: tuple[int, ...]  # the clusters that came out empty and were given a point
+
+
+def lloyd(X: Points, centers: Points, rule: Rule) -> Iterator[Step]:
+    """Alternate the two steps for as long as the caller asks for more (chapter 1)."""
+    labels = np.full(len(X), -1)
+    while True:
+        before, old_labels = centers, labels
+        labels = rule.assign(X, before)
+        labels, reseeded = fill_empty(X, labels, before, rule)
+        centers = rule.update(X, labels, len(before))
+        yield Step(
+            before,
+            centers,
+            objective=float(rule.costs(X, labels, centers).sum()),
+            movement=float(((centers - before) ** 2).sum()),
+            moved=int((labels != old_labels).sum()),
+            reseeded=reseeded,
+        )
+
+
+def fill_empty(
+    X: Points, labels: Labels, centers: Points, rule: Rule
+) -> tuple[Labels, tuple[int, ...]]:
+    """Give each empty cluster the worst-served point that another can spare (chapter 2)."""
+    empty = np.flatnonzero(np.bincount(labels, minlength=len(centers)) == 0)
+    if len(empty) == 0:
+        return labels, ()
+    labels, costs = labels.copy(), rule.costs(X, labels, centers)
+    for i in empty:
+        while i not in labels and costs.max() > -np.inf:
+            j = costs.argmax()
+            twins = (X[j] == X).all(axis=1)  # identical points stay together
+            costs[twins] = -np.inf
+            if (labels[~twins] == labels[j]).any():  # the giver must not end up empty itself
+                labels[twins] = i
+    return labels, tuple(empty.tolist())

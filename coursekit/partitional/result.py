@@ -1,0 +1,133 @@
+"""What a run of Lloyd's loop returns, and its worked solution."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coursekit.arguments import as_count
+from coursekit.inputs import as_new_points
+from coursekit.partitional.lloyd import Rule, Step, fill_empty
+from coursekit.report import (
+    Heading,
+    Report,
+    Table,
+    count,
+    ending,
+    number,
+    pick_iterations,
+    point,
+    symbol,
+)
+from coursekit.vocabulary import Data, Floats, Labels, Points
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LloydResult:
+    """k clusters, their centres, and the run that found them. history[0] is iteration 1."""
+
+    X: Points
+    columns: tuple[str, ...] | None
+    rule: Rule
+    eps: float
+    history: tuple[Step, ...]
+    converged: bool
+
+    @property
+    def centers(self) -> Points:
+        """Shape (k, d). Row i is the centre of the points labelled i."""
+        return self.history[-1].centers
+
+    @cached_property
+    def labels(self) -> Labels:
+        """The cluster of each point, from 0 to k - 1."""
+        return self.labels_at(self.n_iter)
+
+    @property
+    def objective(self) -> float:
+        """The total cost of `labels` with `centers`."""
+        return self.history[-1].objective
+
+    @property
+    def n_iter(self) -> int:
+        """The number of iterations, including the last one, which shows convergence."""
+        return len(self.history)
+
+    @property
+    def path(self) -> Floats:
+        """Shape (n_iter + 1, k, d): the start, then the centres after each iteration."""
+        return np.array([self.history[0].before, *(step.centers for step in self.history)])
+
+    def labels_at(self, t: int) -> Labels:
+        """The assignment made in iteration t, counted from 1."""
+        before = self.history[pick_iterations(t, self.n_iter)[0] - 1].before
+        return fill_empty(self.X, self.rule.assign(self.X, before), before, self.rule)[0]
+
+    @cached_property
+    def half_step_objectives(self) -> Floats:
+        """The objective after each assignment and each update: 2 * n_iter values."""
+        values = []
+        for step in self.history:
+            nearest = self.rule.assign(self.X, step.before)
+            values += [self.rule.costs(self.X, nearest, step.before).sum(), step.objective]
+        return np.array(values)
+
+    def predict(self, X: Data) -> Labels:
+        """The nearest centre to each new point."""
+        return self.rule.assign(as_new_points(X, self.X.shape[1], self.columns), self.centers)
+
+    def explain(self, iterations: int | Iterable[int] | None = None, max_rows: int = 20) -> Report:
+        """The run as one would work it by hand: all iterations, or those given (from 1)."""
+        parts: list[Heading | Table | str] = []
+        for t in pick_iterations(iterations, self.n_iter):
+            parts.append(Heading(f"Iteration {t}"))
+            parts += self._explain_assignment(t, as_count(max_rows, "max_rows"))
+            parts += self._explain_update(t)
+        return Report(parts)
+
+    def _explain_assignment(self, t: int, max_rows: int) -> list[Table | str]:
+        step, labels, shown = self.history[t - 1], self.labels_at(t), self.X[:max_rows]
+        earlier = self.labels_at(t - 1) if t > 1 else labels
+        distances = self.rule.distances(shown, step.before)
+        rows = []
+        for j, x in enumerate(shown):
+            was = f" (was {symbol('C', earlier[j])})" if earlier[j] != labels[j] else ""
+            rows.append([symbol("x", j), point(x), *distances[j], symbol("C", labels[j]) + was])
+        means = [symbol("μ", i) for i in range(len(step.before))]
+        centers = ", ".join(f"{m} = {point(c)}" for m, c in zip(means, step.before, strict=True))
+        parts: list[Table | str] = [
+            f"Assign each point to the nearest of {centers}.",
+            Table(["point", "at", *(f"distance to {m}" for m in means), "cluster"], rows),
+        ]
+        if len(shown) < len(self.X):
+            parts.append(f"({count(len(self.X) - len(shown), 'more point')}; raise max_rows.)")
+        for i in step.reseeded:
+            given = symbol("x", int(np.argmax(labels == i)))
+            parts.append(
+                f"No point chose {means[i]}, so {symbol('C', i)} is reseeded with {given}."
+            )
+        return parts
+
+    def _explain_update(self, t: int) -> list[Table | str]:
+        step, sizes = self.history[t - 1], np.bincount(self.labels_at(t))
+        moves = ((step.centers - step.before) ** 2).sum(axis=1)
+        rows = [[symbol("C", i), sizes[i], point(c), moves[i]] for i, c in enumerate(step.centers)]
+        verdict = f"at most ε = {number(self.eps)}: stop"
+        if step.movement > self.eps:
+            more = "go on" if t < self.n_iter else "not converged, but max_iter is reached"
+            verdict = f"more than ε = {number(self.eps)}: {more}"
+        return [
+            "Update each centre.",
+            Table(["cluster", "size", "new centre", "squared movement"], rows),
+            f"{self.rule.objective_name} = {number(step.objective)}. "
+            f"The squared movements add up to {number(step.movement)}, {verdict}.",
+        ]
+
+    def __repr__(self) -> str:
+        return (
+            f"{self.rule.name} on {count(len(self.labels), 'point')}, k = {len(self.centers)}: "
+            f"{self.rule.objective_name} {number(self.objective)}, "
+            f"{ending(self.n_iter, self.converged)}\n"
+            f"cluster sizes: {', '.join(map(str, np.bincount(self.labels)))}"
+        )

@@ -1,0 +1,76 @@
+"""Five ways to choose the k centres that a run starts from (chapter 2)."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from coursekit.arguments import as_count, as_rng, choose
+from coursekit.distances import squared_distances
+from coursekit.inputs import as_centers
+from coursekit.vocabulary import Data, Labels, Points, Seed
+
+
+def forgy(X: Points, k: int, rng: Generator) -> Points:
+    """k different data points, picked at random."""
+    centers: list[Points] = []
+    for j in rng.permutation(len(X)):
+        if not any(np.array_equal(X[j], center) for center in centers):
+            centers.append(X[j])
+        if len(centers) == k:
+            break
+    return np.array(centers)
+
+
+def uniform(X: Points, k: int, rng: Generator) -> Points:
+    """k random positions in the smallest box that holds the data."""
+    return rng.uniform(X.min(axis=0), X.max(axis=0), size=(k, X.shape[1]))
+
+
+def random_labels(n: int, k: int, rng: Generator) -> Labels:
+    """Shuffle n points and deal them into k clusters like cards, so that none is empty."""
+    return rng.permutation(np.arange(n) % k)
+
+
+def partition(X: Points, k: int, rng: Generator) -> Points:
+    """The means of a random partition."""
+    labels = random_labels(len(X), k, rng)
+    return np.array([X[labels == i].mean(axis=0) for i in range(k)])
+
+
+def farthest_first(X: Points, k: int, rng: Generator) -> Points:
+    """One random point, then each time the point farthest from the centres so far."""
+    chosen = [rng.integers(len(X))]
+    D2 = np.full(len(X), np.inf)  # squared distance to the nearest chosen centre
+    while len(chosen) < k:
+        D2 = np.minimum(D2, squared_distances(X, X[chosen[-1:]]).ravel())
+        chosen.append(D2.argmax())
+    return X[chosen]
+
+
+def kmeans_plus_plus(X: Points, k: int, rng: Generator) -> Points:
+    """One random point, then each time a point drawn with probability proportional to D^2."""
+    chosen = [rng.integers(len(X))]
+    D2 = np.full(len(X), np.inf)  # squared distance to the nearest chosen centre
+    while len(chosen) < k:
+        D2 = np.minimum(D2, squared_distances(X, X[chosen[-1:]]).ravel())
+        chosen.append(rng.choice(np.arange(len(X)), p=D2 / D2.sum()))
+    return X[chosen]
+
+
+STARTS: dict[str, Callable[[Points, int, Generator], Points]] = {
+    "k-means++": kmeans_plus_plus,
+    "forgy": forgy,
+    "uniform": uniform,
+    "partition": partition,
+    "farthest": farthest_first,
+}
+
+
+def starts(X: Points, k: int, init: Data, restarts: int, seed: Seed) -> Iterator[Points]:
+    """The start of each run: `restarts` of a named kind, or the user's own centres, once."""
+    restarts, rng = as_count(restarts, "restarts"), as_rng(seed)
+    if isinstance(init, str):
+        draw = choose(init, "init", STARTS)
+        return (draw(X, k, rng) for _ in range(restarts))
+    return iter([as_centers(init, k, X.shape[1])])

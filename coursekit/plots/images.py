@@ -1,0 +1,19 @@
+"""Arrays drawn as pictures."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from coursekit.plots.figures import axes
+from coursekit.vocabulary import Data
+
+
+def image(pixels: Data, shape: tuple[int, int], *, title: str = "", ax: Axes | None = None) -> Axes:
+    """Lay pixels out in `shape`: rows of red, green and blue from 0 to 255, or grey levels."""
+    ax, grid = axes(ax), np.asarray(pixels).reshape(*shape, -1)
+    if grid.shape[2] == 3:
+        ax.imshow(np.clip(grid / 255, 0, 1))
+    else:
+        ax.imshow(grid, cmap="gray_r")
+    ax.set_title(title)
+    ax.set_axis_off()
+    return ax

@@ -1,0 +1,70 @@
+"""A run of k-means, or of one of its relatives, at any iteration."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from coursekit.partitional.kmeans import KMeansResult
+from coursekit.partitional.result import LloydResult
+from coursekit.plots.boundaries import voronoi
+from coursekit.plots.figures import axes
+from coursekit.plots.scatter import draw_centers, draw_points, on_page
+from coursekit.plots.style import INK, color
+from coursekit.plots.view import View
+from coursekit.report import number, pick_iterations
+from coursekit.vocabulary import Data, Floats
+
+
+def kmeans(
+    result: LloydResult,
+    t: int | None = None,
+    *,
+    half: bool = False,
+    trail: bool = False,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a run after iteration t: the last if None, the start if 0.
+
+    `half` stops after that iteration's assignment; `trail` shows where the centres have been.
+    """
+    ax, view = axes(ax), View(result.X, result.columns)
+    t = result.n_iter if t is None else t and pick_iterations(t, result.n_iter)[0]
+    half_steps = max(0, 2 * t - half)
+    draw_run(ax, view, result, half_steps, trail)
+    view.label(ax)
+    if title is None and t > 0:
+        value = result.half_step_objectives[2 * t - 2] if half else result.history[t - 1].objective
+        title = f"{result.rule.objective_name} {number(value)}"
+    ax.set_title("start" if title is None else title)
+    return ax
+
+
+def draw_run(ax: Axes, view: View, result: LloydResult, half_steps: int, trail: bool) -> None:
+    """The state after some half-steps: 0 is the start, 1 the first assignment, 2 its update."""
+    t, updates = (half_steps + 1) // 2, half_steps // 2
+    path = view.project(result.path[: updates + 1])
+    draw_points(ax, view.xy, result.labels_at(t) if t else None)
+    if trail:
+        trails(path, ax=ax)
+    draw_centers(ax, path[-1])
+    # Boundaries are straight for k-means alone, and a projection would misplace them.
+    if view.d <= 2 and isinstance(result, KMeansResult):
+        voronoi(path[-1], ax=ax)
+
+
+def trails(path: Floats, *, ax: Axes | None = None) -> Axes:
+    """The route of each centre through the plane, from positions of shape (times, k, 2)."""
+    ax = axes(ax)
+    ax.add_collection(LineCollection(list(path.swapaxes(0, 1)), colors=INK, lw=1.2, zorder=3))
+    ax.plot(*path[:-1].reshape(-1, 2).T, "o", color=INK, ms=3.5, zorder=3)
+    return ax
+
+
+def spokes(X: Data, labels: Data, centers: Data, *, ax: Axes | None = None) -> Axes:
+    """A line from each point to its centre. The SSE is the sum of their squared lengths."""
+    ax, labels = axes(ax), np.asarray(labels)
+    lines = np.stack([on_page(X), on_page(centers)[labels]], axis=1)
+    colors = [color(i) for i in labels]
+    ax.add_collection(LineCollection(list(lines), colors=colors, lw=0.8, alpha=0.6, zorder=1))
+    return ax

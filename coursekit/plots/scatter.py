@@ -1,0 +1,96 @@
+"""Points and centres."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from coursekit.inputs import as_labels, as_new_points, as_numbers
+from coursekit.plots.figures import axes
+from coursekit.plots.lettering import write
+from coursekit.plots.style import GREY, color, marker, plain
+from coursekit.plots.view import View
+from coursekit.report import symbol
+from coursekit.vocabulary import Data, Labels, Points
+
+
+def points(
+    X: Data,
+    labels: Data = None,
+    *,
+    centers: Data = None,
+    names: Sequence[object] | None = None,
+    title: str = "",
+    legend: bool | None = None,
+    equal: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw X, with a colour and a marker for each label and, if given, a name by each point.
+
+    Labels that are text get a legend. `equal=False` lets the two axes have different scales.
+    """
+    ax, view = axes(ax), View(X)
+    if labels is None:
+        draw_points(ax, view.xy, None)
+    else:
+        codes, classes = as_labels(labels, len(view.X))
+        if numbered := all(type(c) is int and c >= 0 for c in classes):
+            codes = np.array(classes)[codes]  # cluster i keeps its colour when others are absent
+        draw_points(ax, view.xy, codes)
+        if legend or (legend is None and not numbered):
+            entries = [symbol("C", c) if numbered else plain(c) for c in classes]
+            ax.legend(ax.lines[-len(classes) :], entries)
+    if centers is not None:
+        draw_centers(ax, view.project(as_new_points(centers, view.d)))
+    if names is not None:
+        draw_names(ax, view.xy, names)
+    view.label(ax, equal)
+    ax.set_title(title)
+    return ax
+
+
+def centers(positions: Data, *, numbered: bool = True, ax: Axes | None = None) -> Axes:
+    """Mark centres on a line or in the plane, each in its cluster's colour."""
+    ax = axes(ax)
+    draw_centers(ax, on_page(positions), numbered)
+    return ax
+
+
+def on_page(positions: Data) -> Points:
+    """Positions on a line or in the plane as (x, y) rows."""
+    flat = as_numbers(positions, "centers")
+    if flat.shape[1] > 2:
+        raise ValueError(f"This drawing needs 1 or 2 dimensions, not {flat.shape[1]}. Use ck.pca.")
+    return View(flat).xy
+
+
+def marker_size(n: int) -> float:
+    """Large markers for a few points, small ones for a crowd."""
+    return float(np.clip(17 / n**0.23, 1.5, 8))
+
+
+def draw_points(ax: Axes, xy: Points, labels: Labels | None) -> None:
+    """Markers alone, which is all that an explorer redraws."""
+    size = marker_size(len(xy))
+    if labels is None:
+        ax.plot(*xy.T, "o", color=GREY, ms=size, mew=0, alpha=0.8)
+        return
+    for i in np.unique(labels):
+        ax.plot(*xy[labels == i].T, ls="", marker=marker(i), color=color(i), ms=size, mew=0)
+
+
+def draw_centers(ax: Axes, xy: Points, numbered: bool = True) -> None:
+    """A ringed disc for each centre, with its number counted from 1."""
+    colors = [color(i) for i in range(len(xy))]
+    size = 190 if numbered else 90
+    ax.scatter(xy[:, 0], xy[:, 1], size, "white", edgecolors=colors, linewidths=2.5, zorder=4)
+    if numbered:
+        write(ax, xy, [str(i + 1) for i in range(len(xy))], bold=True).set_clip_on(True)
+
+
+def draw_names(ax: Axes, xy: Points, names: Sequence[object]) -> None:
+    """A name just above and to the right of each point."""
+    if len(names) != len(xy):
+        raise ValueError(f"There are {len(xy)} points, but {len(names)} names.")
+    for name, (x, y) in zip(names, xy, strict=True):
+        ax.annotate(plain(name), (x, y), (4, 5), textcoords="offset points", size=10)

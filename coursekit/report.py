@@ -1,0 +1,107 @@
+"""Worked solutions: sentences and tables that print as text and show as HTML in a notebook."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from coursekit.arguments import as_count
+from coursekit.vocabulary import Floats
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def symbol(letter: str, index: int) -> str:
+    """The name that the mathematics gives to a Python index: symbol('μ', 0) is 'μ₁'."""
+    return letter + str(index + 1).translate(_SUBSCRIPTS)
+
+
+def number(value: float, digits: int = 4) -> str:
+    """A number as one would write it: `digits` significant digits, and at least two decimals."""
+    if not 1e-4 <= abs(value) < 1e15:
+        return f"{value + 0.0:.{digits}g}"
+    decimals = max(2, digits - 1 - int(np.floor(np.log10(abs(value)))))
+    return f"{value:.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def point(coordinates: Floats, digits: int = 4) -> str:
+    """'2.5' in one dimension, '(2.5, 16)' in two; cut short after six coordinates."""
+    parts = [number(value, digits) for value in coordinates[:6]] + ["…"] * (len(coordinates) > 6)
+    return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
+
+
+def count(number: int, noun: str) -> str:
+    """'1 iteration', '2 iterations'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def ending(n_iter: int, converged: bool) -> str:
+    """How a run ended, for a result's summary."""
+    return f"{'converged' if converged else 'NOT converged'} after {count(n_iter, 'iteration')}"
+
+
+def pick_iterations(iterations: int | Iterable[int] | None, n_iter: int) -> list[int]:
+    """The iterations that `explain` was asked for, counted from 1. None means all."""
+    if iterations is None:
+        return list(range(1, n_iter + 1))
+    asked = iterations if isinstance(iterations, Iterable) else [iterations]
+    chosen = [as_count(t, "An iteration") for t in asked]
+    if max(chosen, default=1) > n_iter:
+        raise ValueError(f"There is no iteration {max(chosen)}: the run took {n_iter}.")
+    return chosen
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The title of a part of a report."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of cells under a header. Floats are rounded for reading when shown."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+    def render(self, style: str) -> str:
+        from tabulate import tabulate  # slow to import, and few runs are ever explained
+
+        cells = [[number(c) if isinstance(c, float) else str(c) for c in row] for row in self.rows]
+        return str(tabulate(cells, self.header, style, disable_numparse=True, stralign="right"))
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """Headings, sentences and tables, in reading order."""
+
+    parts: Sequence[Heading | Table | str]
+
+    @property
+    def tables(self) -> list[Table]:
+        """The tables alone, with their numbers unrounded."""
+        return [part for part in self.parts if isinstance(part, Table)]
+
+    def __repr__(self) -> str:
+        return "\n\n".join(map(_as_text, self.parts))
+
+    def _repr_html_(self) -> str:
+        # The classes keep a "$" in a name from being typeset as mathematics.
+        body = "\n".join(map(_as_html, self.parts))
+        return f'<div class="tex2jax_ignore mathjax_ignore">\n{body}\n</div>'
+
+
+def _as_text(part: Heading | Table | str) -> str:
+    if isinstance(part, Heading):
+        return f"{part.text}\n{'=' * len(part.text)}"
+    return part.render("simple") if isinstance(part, Table) else part
+
+
+def _as_html(part: Heading | Table | str) -> str:
+    if isinstance(part, Heading):
+        return f"<p><strong>{escape(part.text)}</strong></p>"
+    if isinstance(part, Table):
+        return part.render("html").replace("<table>", '<table style="margin-left: 0">')
+    return f"<p>{escape(part)}</p>"

@@ -1,0 +1,20 @@
+# From the checkout: conda env create -f environment.yml
+name: coursekit
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - nbval>=0.11
+  - numpy>=2.0
+  - pandas>=2.2
+  - pillow>=10.1
+  - scikit-learn>=1.5
+  - scipy>=1.13
+  - tabulate>=0.9
+  - pip
+  - pip:
+      - -e .
