@@ -31,7 +31,7 @@ def set_memory_limit(gigabytes: float) -> float:
 def check_memory(n_bytes: int, task: str, instead: str) -> None:
     """Refuse a task before it starts if it would not fit."""
     if n_bytes > _memory_limit * 1e9:
-        amount = f"about {n_bytes / 1e9:.3g}" if n_bytes < 1e30 else "more than 1e21"
+        amount = f"about {n_bytes / 1e9:.3g}" if n_bytes < 1e12 else "more than 1,000"
         raise ValueError(
             f"{task} needs {amount} GB of memory, and the limit is {_memory_limit:g} GB. "
             f"{instead}, or raise the limit with ck.set_memory_limit(gigabytes)."

@@ -34,7 +34,7 @@ class KMeansExplorer(Explorer[LloydResult]):
     def __init__(self, X: Data, k: int, eps: float | None, init: Data, seed: int) -> None:
         self.views, canvas = controls.views(X), Canvas()
         self.given = None if isinstance(init, str) else init
-        self.ax = canvas.add_axes(0.075, 0.12, 0.6, 0.85)
+        self.ax = canvas.add_axes(0.09, 0.12, 0.585, 0.85)
         self.objective = Gauge(canvas.add_axes(0.77, 0.62, 0.22, 0.32), "SSE")
         self.movement = Gauge(
             canvas.add_axes(0.77, 0.12, 0.22, 0.32), "movement (log scale)", "iteration"

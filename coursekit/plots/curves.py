@@ -25,7 +25,7 @@ def curve(
     ax, x = axes(ax), np.asarray(x)
     for i, (name, values) in enumerate(y.items() if isinstance(y, Mapping) else [("", y)]):
         shape = marker(i) if len(x) <= 40 else ""
-        ax.plot(x, values, marker=shape, ms=5, color=color(i), label=plain(name))
+        ax.plot(x, values, marker=shape, ms=5, color=color(i), label=name)
     if isinstance(y, Mapping):
         ax.legend()
     if x.dtype.kind in "iu":

@@ -44,6 +44,8 @@ def draw_run(ax: Axes, view: View, result: LloydResult, half_steps: int, trail: 
     """The state after some half-steps: 0 is the start, 1 the first assignment, 2 its update."""
     t, updates = (half_steps + 1) // 2, half_steps // 2
     path = view.project(result.path[: updates + 1])
+    if view.d == 1:
+        path[..., 1] = 0.55  # above the line, where the centres hide no points
     draw_points(ax, view.xy, result.labels_at(t) if t else None)
     if trail:
         trails(path, ax=ax)

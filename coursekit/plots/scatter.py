@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from scipy.optimize import linear_sum_assignment
 
 from coursekit.inputs import as_labels, as_new_points, as_numbers
 from coursekit.plots.figures import axes
@@ -18,6 +19,7 @@ def points(
     X: Data,
     labels: Data = None,
     *,
+    like: Data = None,
     centers: Data = None,
     names: Sequence[object] | None = None,
     title: str = "",
@@ -27,7 +29,8 @@ def points(
 ) -> Axes:
     """Draw X, with a colour and a marker for each label and, if given, a name by each point.
 
-    Labels that are text get a legend. `equal=False` lets the two axes have different scales.
+    Labels that are text get a legend. `like` is another labelling whose colours these should
+    follow as far as possible. `equal=False` lets the two axes have different scales.
     """
     ax, view = axes(ax), View(X)
     if labels is None:
@@ -36,11 +39,15 @@ def points(
         codes, classes = as_labels(labels, len(view.X))
         if numbered := all(type(c) is int and c >= 0 for c in classes):
             codes = np.array(classes)[codes]  # cluster i keeps its colour when others are absent
-        draw_points(ax, view.xy, codes)
+        looks = codes if like is None else recolor(codes, as_labels(like, len(codes), "like")[0])
+        draw_points(ax, view.xy, looks)
         if legend or (legend is None and not numbered):
             entries = [symbol("C", c) if numbered else plain(c) for c in classes]
-            ax.legend(ax.lines[-len(classes) :], entries)
+            drawn = dict(zip(np.unique(looks), ax.lines[-len(classes) :], strict=True))
+            ax.legend([drawn[looks[codes == c][0]] for c in np.unique(codes)], entries)
     if centers is not None:
+        if like is not None:
+            raise ValueError("Give centers or like, not both: a centre keeps its own colour.")
         draw_centers(ax, view.project(as_new_points(centers, view.d)))
     if names is not None:
         draw_names(ax, view.xy, names)
@@ -54,6 +61,15 @@ def centers(positions: Data, *, numbered: bool = True, ax: Axes | None = None) -
     ax = axes(ax)
     draw_centers(ax, on_page(positions), numbered)
     return ax
+
+
+def recolor(labels: Labels, reference: Labels) -> Labels:
+    """The same clusters, renumbered to agree with `reference` on as many points as possible."""
+    size = max(labels.max(), reference.max()) + 1
+    shared = np.zeros((size, size))
+    np.add.at(shared, (labels, reference), 1)
+    renumbered: Labels = linear_sum_assignment(shared, maximize=True)[1][labels]
+    return renumbered
 
 
 def on_page(positions: Data) -> Points:
