@@ -120,6 +120,8 @@ def as_labels(labels: Data, n: int | None = None, name: str = "labels") -> tuple
     """Labels of any type as numbers from 0, and the sorted values that the numbers stand for."""
     if labels is None:
         raise ValueError(f"{name} is None. Give one label for each point.")
+    if hasattr(labels, "labels") and not hasattr(labels, "dtype"):
+        raise ValueError(f"{name} is a {type(labels).__name__}. Pass its .labels.")
     values = np.asarray(labels, dtype=None if hasattr(labels, "dtype") else object)
     if values.ndim != 1 or len(values) == 0:
         raise ValueError(f"{name} must be a flat, non-empty list, not of shape {values.shape}.")

@@ -24,13 +24,45 @@ def k_slider(k: int, most: int = 10, least: int = 1) -> widgets.IntSlider:
     return widgets.IntSlider(k, min=least, max=max(most, k), **_look("k", 220))
 
 
-def log_slider(name: str, value: float, low: float, high: float, step: float = 0.25) -> Any:
-    """A slider whose notches are `step` powers of ten apart, widened to hold `value`."""
-    exponent = np.log10(as_number(value, name, above=0))
-    ends = np.floor(min(np.log10(low), exponent)), np.ceil(max(np.log10(high), exponent))
-    return widgets.FloatLogSlider(
-        value=value, min=ends[0], max=ends[1], step=step, readout_format=".2g", **_look(name, 270)
-    )
+class LogSlider(widgets.FloatLogSlider):  # type: ignore[misc]
+    """Notches `step` powers of ten apart, from `low` to `high` or as far as `value` needs.
+
+    With `floor`, such as "0", one more notch on the left shows that text and means no value.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        value: float | None,
+        low: float,
+        high: float,
+        *,
+        step: float = 0.25,
+        floor: str = "",
+    ) -> None:
+        if value is not None and as_number(value, name) > 0:
+            low, high = min(low, value), max(high, value)
+        first, last = np.floor(np.log10(low)) - step * bool(floor), np.ceil(np.log10(high))
+        super().__init__(
+            value=value or 10**first,
+            min=first,
+            max=last,
+            step=step,
+            readout=False,
+            **_look(name, 190),
+        )
+        self.floor, self.label = floor, widgets.Label(layout={"width": "70px"})
+        self.observe(self._relabel, "value")
+        self._relabel(None)
+
+    @property
+    def setting(self) -> float | None:
+        """The value, or None on the floor."""
+        on_floor = self.floor and np.log10(self.value) < self.min + self.step / 2
+        return None if on_floor else float(self.value)
+
+    def _relabel(self, _: object) -> None:
+        self.label.value = self.floor if self.setting is None else f"{self.value:.3g}"
 
 
 def slider(name: str, value: float, low: float, high: float, step: float) -> widgets.FloatSlider:

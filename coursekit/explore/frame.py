@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 import ipywidgets as widgets
 
 from coursekit.explore.canvas import HEIGHT, WIDTH, Canvas
+from coursekit.explore.controls import LogSlider
 from coursekit.explore.player import Player
 from coursekit.problems import ClusteringWarning
 
@@ -32,7 +33,11 @@ class Explorer(widgets.VBox, Generic[Result]):  # type: ignore[misc]
         self.image = widgets.Image(format="png", width=WIDTH, height=HEIGHT)
         self.image.layout = {"object_fit": "contain", "object_position": "left top"}
         self.notes = widgets.HTML(layout={"max_width": f"{WIDTH}px"})
-        offered = [c for c in controls.values() if len(getattr(c, "options", "..")) > 1]
+        offered = [
+            widgets.HBox([control, control.label]) if isinstance(control, LogSlider) else control
+            for control in controls.values()
+            if not (isinstance(control, widgets.Dropdown) and len(control.options) == 1)
+        ]
         top = widgets.HBox(offered, layout={"flex_flow": "row wrap", "max_width": f"{WIDTH}px"})
         super().__init__([top, self.player, self.image, self.notes])
         self.add_class("coursekit-explorer")
@@ -72,7 +77,8 @@ class Explorer(widgets.VBox, Generic[Result]):  # type: ignore[misc]
 
     def __getitem__(self, name: str) -> Any:
         """The present value of a control."""
-        return self.controls[name].value
+        control = self.controls[name]
+        return control.setting if isinstance(control, LogSlider) else control.value
 
     def _fit(self) -> None:
         with warnings.catch_warnings(record=True) as caught:

@@ -10,6 +10,10 @@ from coursekit.report import number
 from coursekit.vocabulary import Floats
 
 
+def _short(value: float) -> str:
+    return number(value) if 0.01 <= abs(value) < 1e4 else f"{value:.3g}"
+
+
 class Gauge:
     """Values against the iteration: dark as far as the present step, and pale beyond it.
 
@@ -41,10 +45,10 @@ class Gauge:
 
     def _linear_scale(self, values: Floats) -> Floats:
         low, high = values.min(), values.max()
-        self._label(0.08, number(low))
+        self._label(0.08, _short(low))
         if high - low <= 1e-12 * abs(high):
             return np.full(len(values), 0.08)
-        self._label(0.92, number(high))
+        self._label(0.92, _short(high))
         heights: Floats = 0.08 + 0.84 * (values - low) / (high - low)
         return heights
 

@@ -31,7 +31,7 @@ class KMeansExplorer(Explorer[LloydResult]):
         "until the squared movement is at most ε",
     )
 
-    def __init__(self, X: Data, k: int, eps: float | None, init: Data, seed: int) -> None:
+    def __init__(self, X: Data, k: int, eps: float, init: Data, seed: int) -> None:
         self.views, canvas = controls.views(X), Canvas()
         self.given = None if isinstance(init, str) else init
         self.ax = canvas.add_axes(0.09, 0.12, 0.585, 0.85)
@@ -40,13 +40,13 @@ class KMeansExplorer(Explorer[LloydResult]):
             canvas.add_axes(0.77, 0.12, 0.22, 0.32), "movement (log scale)", "iteration"
         )
         scales = [controls.variance(view) for view in self.views.values()]
-        tiny = 10 ** np.floor(np.log10(min(scales)) - 6)
+
         kinds = [*STARTS] if self.given is None else [GIVEN, *STARTS]
         super().__init__(
             canvas,
             {
                 "k": controls.k_slider(k),
-                "eps": controls.log_slider("ε", eps or tiny, tiny, max(scales)),
+                "eps": controls.LogSlider("ε", eps, 1e-4 * min(scales), max(scales), floor="0"),
                 "data": controls.menu("data", self.views),
                 "init": controls.menu("start", kinds, init if self.given is None else GIVEN),
                 "seed": controls.NewStart(seed),
@@ -55,8 +55,8 @@ class KMeansExplorer(Explorer[LloydResult]):
 
     def fit(self) -> LloydResult:
         init = self.given if self["init"] == GIVEN else self["init"]
-        X = self.views[self["data"]].X
-        return fit_kmeans(X, self["k"], self["eps"], init=init, restarts=1, seed=self["seed"])
+        X, eps = self.views[self["data"]].X, self["eps"] or 0.0
+        return fit_kmeans(X, self["k"], eps, init=init, restarts=1, seed=self["seed"])
 
     def last_step(self) -> int:
         return 2 * self.result.n_iter
@@ -87,15 +87,17 @@ class KMeansExplorer(Explorer[LloydResult]):
         text = f"Iteration {t}, update: movement {number(record.movement, 3)} {sign} ε. {score}"
         if t < run.n_iter:
             return [3], text
+        if run.converged and record.movement > 0:
+            return [4], f"{text} ε stops the run after {count(t, 'iteration')}."
         return [4], f"{text} The run has {ending(t, run.converged)}."
 
 
 def kmeans(
-    X: Data = None, k: int = 3, eps: float | None = None, *, init: Data = "forgy", seed: int = 0
+    X: Data = None, k: int = 3, eps: float = 0.0, *, init: Data = "forgy", seed: int = 0
 ) -> KMeansExplorer:
     """Explore one run of k-means on X, on a dict of data sets by name, or on the course's own.
 
-    `init` is the name of a start or k centres. ε begins at `eps`, or else at a negligible value.
+    `init` is the name of a start or k centres.
     """
     if X is None:
         X = {

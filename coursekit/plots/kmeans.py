@@ -49,7 +49,7 @@ def draw_run(ax: Axes, view: View, result: LloydResult, half_steps: int, trail: 
     draw_points(ax, view.xy, result.labels_at(t) if t else None)
     if trail:
         trails(path, ax=ax)
-    draw_centers(ax, path[-1])
+    draw_centers(ax, path[-1], among=view)
     # Boundaries are straight for k-means alone, and a projection would misplace them.
     if view.d <= 2 and isinstance(result, KMeansResult):
         voronoi(path[-1], ax=ax)

@@ -52,4 +52,6 @@ def _outline(text: str, align: str, bold: bool) -> Path:
     shape = TextPath((0, 0), plain(text), size=1, prop=font)
     corners = np.asarray(shape.vertices)
     x = corners[np.asarray(shape.codes) != Path.CLOSEPOLY, 0]
+    if align == "corner":  # above and to the right, clear of a centre's ring
+        return Path(corners + np.array([0.65, 0.65]), shape.codes)
     return Path(corners - [x.min() + _SHIFT[align] * np.ptp(x), 0.36], shape.codes)

@@ -48,7 +48,7 @@ def points(
     if centers is not None:
         if like is not None:
             raise ValueError("Give centers or like, not both: a centre keeps its own colour.")
-        draw_centers(ax, view.project(as_new_points(centers, view.d)))
+        draw_centers(ax, view.project(as_new_points(centers, view.d)), among=view)
     if names is not None:
         draw_names(ax, view.xy, names)
     view.label(ax, equal)
@@ -95,13 +95,24 @@ def draw_points(ax: Axes, xy: Points, labels: Labels | None) -> None:
         ax.plot(*xy[labels == i].T, ls="", marker=marker(i), color=color(i), ms=size, mew=0)
 
 
-def draw_centers(ax: Axes, xy: Points, numbered: bool = True) -> None:
-    """A ringed disc for each centre, with its number counted from 1."""
+def draw_centers(ax: Axes, xy: Points, numbered: bool = True, among: View | None = None) -> None:
+    """A ring for each centre, with its number counted from 1."""
+    # Among points few enough to count, a filled disc would hide some of them.
+    hollow = among is not None and among.d > 1 and len(among.X) <= 40
     colors = [color(i) for i in range(len(xy))]
     size = 190 if numbered else 90
-    ax.scatter(xy[:, 0], xy[:, 1], size, "white", edgecolors=colors, linewidths=2.5, zorder=4)
+    ax.scatter(
+        xy[:, 0],
+        xy[:, 1],
+        size,
+        "none" if hollow else "white",
+        edgecolors=colors,
+        linewidths=2.5,
+        zorder=4,
+    )
     if numbered:
-        write(ax, xy, [str(i + 1) for i in range(len(xy))], bold=True).set_clip_on(True)
+        numbers = [str(i + 1) for i in range(len(xy))]
+        write(ax, xy, numbers, bold=True, align="corner" if hollow else "center").set_clip_on(True)
 
 
 def draw_names(ax: Axes, xy: Points, names: Sequence[object]) -> None:

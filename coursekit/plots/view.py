@@ -49,6 +49,9 @@ class View:
         low, high = self.xy.min(axis=0), self.xy.max(axis=0)
         pixels = np.array([ax.bbox.width, ax.bbox.height])
         per_pixel = ((high - low) / pixels).max() or max(1, np.abs(high).max()) / pixels[0]
+        spans = high - low
+        lopsided = self.d > 1 and spans.max() > 30 * spans.min()
+        ax.set_title("drawn to scale; try ck.standardize" * bool(lopsided), size=10, y=0.92)
         half, middle = (0.5 + margin) * per_pixel * pixels, (low + high) / 2
         ax.set_xlim(middle[0] - half[0], middle[0] + half[0])
         if self.d > 1:

@@ -1,0 +1,19 @@
+import os
+
+import pytest
+from browser.jupyter import chromium, find_chromium, serve
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    if not find_chromium():
+        reason = "Chromium is not on PATH. Install it, or set CHROMIUM to its program."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with serve(tmp_path_factory.mktemp("jupyter")) as description:
+        yield description
+
+
+@pytest.fixture
+def page(server):
+    with chromium() as browser:
+        yield browser.new_page(viewport={"width": 1500, "height": 1000})

@@ -1,0 +1,85 @@
+"""Start `coursekit lab` on loopback and drive it with Chromium."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+expect.set_options(timeout=90_000)
+
+
+def find_chromium():
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serve(home):
+    """Yield the server's own description of itself: its url, token and hostname."""
+    env = os.environ | {
+        name: str(home / name)
+        for name in (
+            *("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"),
+            *("JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"),
+        )
+    }
+    # Every cell stays in the page, so that a test can find one without scrolling to it.
+    settings = home / "JUPYTERLAB_SETTINGS_DIR/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    offline = ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    offline += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    command = [sys.executable, "-m", "coursekit", "lab", home / "course", "--no-browser", *offline]
+    with (home / "log").open("w") as log:
+        server = subprocess.Popen(
+            command, env=env, stdout=log, stderr=log, stdin=subprocess.DEVNULL
+        )
+    try:
+        deadline = time.monotonic() + 90
+        while "is running at" not in (home / "log").read_text():
+            assert server.poll() is None, (home / "log").read_text()
+            assert time.monotonic() < deadline, (home / "log").read_text()
+            time.sleep(0.2)
+        yield json.loads(next(home.glob("JUPYTER_RUNTIME_DIR/jpserver-*.json")).read_text())
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium())
+        yield browser
+        browser.close()
+
+
+def open_notebook(page, server, name):
+    page.goto(f"{server['url']}lab/tree/{name}?reset&token={server['token']}")
+    expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible()
+
+
+def run_all(page):
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+
+
+def slider(explorer, label):
+    """The handle of the slider with this label."""
+    return explorer.locator(f".widget-slider:has(> label:text-is('{label}')) .noUi-handle")
+
+
+@contextmanager
+def picture_changes(explorer):
+    picture = explorer.locator("img")
+    before = picture.screenshot()
+    source = picture.get_attribute("src")
+    yield
+    expect(picture).not_to_have_attribute("src", source)
+    picture.evaluate("image => image.decode().catch(() => {})")
+    assert picture.screenshot() != before

@@ -1,0 +1,58 @@
+import pytest
+from jupyterlab.labapp import LabApp
+
+from coursekit import cli, student_copy
+from coursekit.bundled import folder
+
+FIRST = "00_introduction.ipynb"
+
+
+@pytest.fixture
+def launched(monkeypatch, tmp_path):
+    calls = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(LabApp, "launch_instance", calls.append)
+    return calls
+
+
+def test_copy_writes_the_chapters(tmp_path):
+    cli.main(["copy", str(tmp_path / "a b" / "é")])
+    assert (tmp_path / "a b/é" / FIRST).read_bytes() == (folder("notebooks") / FIRST).read_bytes()
+
+
+def test_a_new_release_updates_only_what_was_not_edited(tmp_path, monkeypatch, capsys):
+    for release in (b"one", b"two", b"three"):
+        files = dict.fromkeys(["edited", "untouched", "deleted"], release)
+        monkeypatch.setattr(student_copy, "course_files", lambda *_, files=files: files)
+        cli.main(["copy", str(tmp_path)])
+        if release == b"one":
+            (tmp_path / "edited").write_bytes(b"mine")
+            (tmp_path / "deleted").unlink()
+    assert [(tmp_path / name).read_bytes() for name in files] == [b"mine", b"three", b"three"]
+    assert "Kept your version of edited" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("manifest", ["", "[]", '{"files": 3}'])
+def test_a_damaged_manifest_loses_nothing(tmp_path, manifest):
+    (tmp_path / FIRST).write_text("mine")
+    (tmp_path / student_copy.MANIFEST).write_text(manifest)
+    cli.main(["copy", str(tmp_path)])
+    assert (tmp_path / FIRST).read_text() == "mine"
+
+
+def test_copy_onto_a_file_is_explained(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(SystemExit, match="a folder is needed"):
+        cli.main(["copy", str(tmp_path / "file")])
+
+
+@pytest.mark.parametrize(("words", "name"), [([], "my-course"), (["mine"], "mine")])
+@pytest.mark.parametrize("root", [False, True])
+def test_lab_passes_options_on_and_adds_only_its_own(
+    launched, tmp_path, monkeypatch, words, name, root
+):
+    monkeypatch.setattr(cli, "_is_root", lambda: root)
+    cli.main(["lab", *words, "--port", "9000"])
+    own = [f"--ServerApp.root_dir={tmp_path / name}", f"--LabApp.default_url=/lab/tree/{FIRST}"]
+    assert launched == [["--port", "9000", *own, *["--allow-root"] * root]]
+    assert (tmp_path / name / FIRST).exists()

@@ -1,0 +1,51 @@
+"""What nbval cannot see about the stored notebooks, and proof that it sees a wrong algorithm."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+ROOT = Path(__file__).parent.parent
+CHAPTERS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_a_stored_chapter(path):
+    text, notebook = path.read_text(encoding="utf-8"), nbformat.read(path, 4)
+    assert len(text) < 1_100_000
+    assert not re.search(r"nbval[-_]|vnd\.jupyter\.widget", text, re.IGNORECASE)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    for output in (output for cell in code for output in cell.outputs):
+        assert output.output_type != "error"
+        assert output.get("name") != "stderr"
+        for kind in {"image/png", "image/jpeg"} & set(output.get("data", ())):
+            assert output.metadata[kind]["alt"]
+    for link in re.findall(r"\]\(([\w/.]+\.ipynb)", text):
+        assert (path.parent / link).exists()
+
+
+def test_nbval_fails_on_a_wrong_update(tmp_path):
+    for name in ("coursekit", "data"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(ROOT / "notebooks/01_kmeans.ipynb", tmp_path)
+    source = tmp_path / "coursekit/partitional/kmeans.py"
+    right, wrong = "X[labels == i].mean(axis=0)", "np.median(X[labels == i], axis=0)"
+    assert right in source.read_text(encoding="utf-8")
+    source.write_text(source.read_text(encoding="utf-8").replace(right, wrong), encoding="utf-8")
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-x", "01_kmeans.ipynb"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 1
+    # It is a number that gives it away, before the chapter ever prints the source.
+    assert "Cell outputs differ" in run.stdout
+    assert "run.explain(2)" in run.stdout

@@ -1,0 +1,51 @@
+"""Packaging, and the shape of the code."""
+
+import ast
+import os
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).parent.parent
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def test_environment_yml_matches_pyproject():
+    environment = yaml.safe_load((ROOT / "environment.yml").read_text())
+    wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
+    assert environment["dependencies"] == [*wanted, {"pip": ["-e ."]}]
+    assert environment["channels"][0] == "conda-forge"
+
+
+def test_the_wheel_runs_a_chapter_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
+
+    def python(*words):
+        return subprocess.check_output([sys.executable, *words], text=True, **outside)
+
+    found = python("-c", "import coursekit as ck; print(ck.datasets.path('iris'))")
+    assert found.startswith(str(tmp_path / "site"))
+    python("-m", "coursekit", "copy", "mine")
+    chapters = {path.name for path in (ROOT / "notebooks").glob("*.ipynb")}
+    assert {path.name for path in (tmp_path / "mine").glob("*.ipynb")} == chapters
+    python("-m", "pytest", "--nbval", "--nbval-current-env", "mine/00_introduction.ipynb")
+
+
+def test_imports_point_one_way():
+    layers = {"partitional": 1, "mixture": 1, "hierarchical": 1, "scaling": 1, "datasets": 1}
+    layers |= {"metrics": 2, "plots": 3, "explore": 4, "homework": 4, "student_copy": 5}
+    layers |= {"cli": 6, "__init__": 7, "__main__": 7}
+    for path in (ROOT / "coursekit").rglob("*.py"):
+        level = layers.get(path.relative_to(ROOT).parts[1].removesuffix(".py"), 0)
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("coursekit"):
+                for name in node.names:
+                    target = f"{node.module}.{name.name}".split(".")[1]
+                    assert layers.get(target, 0) <= level, f"{path} imports {target}"
