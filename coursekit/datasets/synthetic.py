@@ -56,6 +56,20 @@ def moons(n: int = 300, *, noise: float = 0.06, seed: Seed = 0) -> Dataset:
     return _join("Two moons", [rng.normal(upper, noise), rng.normal([1, 0.5] - lower, noise)])
 
 
+def three_groups(n: int = 300, *, seed: Seed = 0) -> Dataset:
+    """A blob (label 0) held in a bowl (1), and a slanted blob beside them (2).
+
+    The layout is like that of Zaki and Meira's Figure 13.3; the points are our own.
+    """
+    rng = as_rng(seed)
+    in_held, in_bowl, in_slanted = _sizes(n, [1, 1, 1])
+    held = rng.normal([3, 5.2], [0.7, 0.3], (in_held, 2))
+    x = np.linspace(0.5, 6.8, in_bowl)
+    bowl = rng.normal(np.column_stack([x, 2.6 + 0.16 * (x - 3.2) ** 2]), 0.15)
+    slanted = rng.normal(0, [0.9, 0.3], (in_slanted, 2)) @ [[1, -0.3], [0, 1]] + [10.5, 3]
+    return _join("Three groups", [held, bowl, slanted])
+
+
 def mouse(n: int = 500, *, seed: Seed = 0) -> Dataset:
     """A large head (label 0), two small ears (1 and 2), and 2% stray points (3)."""
     rng = as_rng(seed)

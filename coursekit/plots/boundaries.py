@@ -1,11 +1,14 @@
 """The parts of the plane that each cluster claims."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from scipy.spatial import Voronoi
 
+from coursekit.arguments import as_count
 from coursekit.plots.figures import axes
 from coursekit.plots.scatter import on_page
 from coursekit.plots.style import GREY, color
@@ -23,6 +26,42 @@ def voronoi(centers: Data, *, ax: Axes | None = None) -> Axes:
     shapes = PolyCollection(list(cells.values()), fc=fills, ec=GREY, lw=0.8, zorder=0)
     ax.add_collection(shapes, autolim=False)
     return ax
+
+
+def regions(
+    predict: Callable[[Points], Data], *, cells: int = 20_000, ax: Axes | None = None
+) -> Axes:
+    """Shade the region that each cluster claims, whatever its shape. Draw the points first.
+
+    `predict` gets about `cells` rows of (x, y). It returns a label for each or, for smoother
+    edges, a row of k scores in which the highest wins.
+    """
+    ax, cells = axes(ax), as_count(cells, "cells", least=100)
+    if ax.get_adjustable() == "datalim":  # settle the limits, or they would outgrow the shading
+        ax.apply_aspect()
+        ax.set_adjustable("box")
+    xlim, ylim = ax.get_xlim(), ax.get_ylim()
+    columns = max(2, round((cells * ax.bbox.width / ax.bbox.height) ** 0.5))
+    x, y = np.meshgrid(_across(xlim, columns), _across(ylim, max(2, cells // columns)))
+    scores = np.asarray(predict(np.column_stack([x.ravel(), y.ravel()])))
+    if scores.shape[:1] != (x.size,) or scores.ndim > 2:
+        raise ValueError(f"predict got {x.size} points, but returned shape {scores.shape}.")
+    if scores.ndim == 1:
+        scores = (scores[:, None] == np.arange(scores.max() + 1)).astype(float)
+    for i in np.unique(scores.argmax(axis=1)):
+        rivals = np.delete(scores, i, axis=1)
+        lead = scores[:, i] - rivals.max(axis=1) if rivals.size else np.ones(x.size)
+        fill = [to_rgba(color(i), SHADE)]
+        shape = ax.contourf(x, y, lead.reshape(x.shape), [0, np.inf], colors=fill, zorder=0)
+        shape.set(edgecolor=GREY, linewidth=0.8, antialiased=True)
+    ax.set(xlim=xlim, ylim=ylim)
+    return ax
+
+
+def _across(limits: tuple[float, float], count: int) -> Points:
+    # Overshoot a little, so that the outline of the grid itself is out of sight.
+    spare = 0.02 * (limits[1] - limits[0])
+    return np.linspace(limits[0] - spare, limits[1] + spare, count)
 
 
 def _cells(xy: Points, reach: float) -> dict[int, Points]:

@@ -1,0 +1,185 @@
+"""What kernel k-means returns, and its worked solution."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coursekit.arguments import as_count
+from coursekit.inputs import as_new_points, as_numbers
+from coursekit.kernels import Kernel
+from coursekit.partitional.kernel_steps import (
+    KernelStep,
+    average_kernel,
+    reassign,
+    squared_errors,
+    squared_norms,
+)
+from coursekit.problems import warn
+from coursekit.report import Heading, Report, Table, count, ending, number, pick_iterations, symbol
+from coursekit.vocabulary import Data, Floats, Labels, Points
+
+REACH = 6  # this many sigmas away, the Gaussian kernel is down to 1.5e-8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KernelKMeansResult:
+    """k clusters and the run that found them. There are no centres: the means are not points."""
+
+    X: Points  # the kernel matrix again, if that was precomputed
+    columns: tuple[str, ...] | None
+    kernel: Kernel | None  # None if precomputed
+    kernel_matrix: Floats
+    eps: float
+    start: Labels
+    start_kind: str
+    trials: tuple[tuple[str, float], ...]  # the kind of start and the final SSE of every run
+    history: tuple[KernelStep, ...]
+    converged: bool
+
+    @property
+    def k(self) -> int:
+        """The number of clusters."""
+        return len(self.history[0].sqnorm)
+
+    @property
+    def sigma(self) -> float | None:
+        """The width that was used, if the kernel is Gaussian."""
+        return self.kernel.sigma if self.kernel else None
+
+    @cached_property
+    def labels(self) -> Labels:
+        """The cluster of each point, from 0 to k - 1."""
+        return self.labels_at(self.n_iter)
+
+    @property
+    def objective(self) -> float:
+        """The SSE in feature space. It cannot be compared across kernels or widths."""
+        return self.history[-1].objective
+
+    @property
+    def sse(self) -> float:
+        """Another name for `objective`."""
+        return self.objective
+
+    @property
+    def n_iter(self) -> int:
+        """The number of iterations, including the last one, which shows convergence."""
+        return len(self.history)
+
+    @cached_property
+    def objectives(self) -> Floats:
+        """The SSE of the start, then after each iteration: n_iter + 1 values."""
+        K = self.kernel_matrix
+        avg = average_kernel(K, self.start, self.k)
+        first = squared_errors(K, self.start, self.history[0].sqnorm, avg).sum()
+        return np.array([first, *(step.objective for step in self.history)])
+
+    def labels_at(self, t: int) -> Labels:
+        """The clusters after iteration t, counted from 1; 0 gives the start."""
+        labels = self.start.copy()
+        for step in self.history[: t and pick_iterations(t, self.n_iter)[0]]:
+            labels[step.movers] = step.destinations
+        return labels
+
+    def sqnorm_at(self, t: int) -> Floats:
+        """The squared lengths of the means of the clusters after iteration t."""
+        return self.history[t].sqnorm if 0 <= t < self.n_iter else self._sqnorm(self.labels_at(t))
+
+    def _sqnorm(self, labels: Labels) -> Floats:
+        return squared_norms(average_kernel(self.kernel_matrix, labels, self.k), labels, self.k)
+
+    def predict(self, X: Data) -> Labels:
+        """The nearest mean in feature space to each new point.
+
+        After kernel="precomputed", row j holds new point j's kernel values with the fitted points.
+        """
+        sqnorm = self.sqnorm_at(self.n_iter)
+        if self.kernel is None:
+            return reassign(sqnorm, average_kernel(self._as_kernel_rows(X), self.labels, self.k))
+        new = as_new_points(X, self.X.shape[1], self.columns)
+        labels, highest = np.empty(len(new), dtype=np.intp), np.empty(len(new))
+        for rows, K in self.kernel.blocks(new, self.X):
+            labels[rows] = reassign(sqnorm, average_kernel(K, self.labels, self.k))
+            highest[rows] = K.max(axis=1)
+        if self.sigma and len(lost := np.flatnonzero(highest < np.exp(-(REACH**2) / 2))):
+            warn(
+                f"X has {count(len(lost), 'point')} over {REACH}σ from every fitted point, first "
+                f"in row {lost[0]} (counting from 0). Such a point joins the most spread-out "
+                "cluster, wherever it lies. Check its units, or fit with a larger sigma."
+            )
+        return labels
+
+    def _as_kernel_rows(self, X: Data) -> Floats:
+        K, n = as_numbers(X), len(self.start)
+        if K.shape[1] != n:
+            raise ValueError(
+                "The kernel was precomputed, so X must hold each new point's kernel values with "
+                f"the {n} fitted points, in shape (m, {n}), not {K.shape}."
+            )
+        return K
+
+    def explain(self, iterations: int | Iterable[int] | None = None, max_rows: int = 20) -> Report:
+        """The run as one would work it by hand: all iterations, or those given (from 1)."""
+        parts: list[Heading | Table | str] = []
+        for t in pick_iterations(iterations, self.n_iter):
+            parts.append(Heading(f"Iteration {t}"))
+            parts += self._explain_means(t)
+            parts += self._explain_reassignment(t, as_count(max_rows, "max_rows"))
+            parts.append(self._verdict(t))
+        return Report(parts)
+
+    def _explain_means(self, t: int) -> list[Table | str]:
+        labels, rows = self.labels_at(t - 1), []
+        for i, sqnorm in enumerate(self.history[t - 1].sqnorm):
+            members = np.flatnonzero(labels == i)
+            names = [symbol("x", int(j)) for j in members[:8]] + ["…"] * (len(members) > 8)
+            rows.append([symbol("C", i), ", ".join(names), len(members), sqnorm])
+        return [
+            f"Average the kernel values within each cluster, using the {self._kernel_name}.",
+            Table(["cluster", "members", "size", "sqnorm"], rows),
+        ]
+
+    def _explain_reassignment(self, t: int, max_rows: int) -> list[Table | str]:
+        step, before, after = self.history[t - 1], self.labels_at(t - 1), self.labels_at(t)
+        avg = average_kernel(self.kernel_matrix[:max_rows], before, self.k)
+        rows = []
+        for j, values in enumerate(avg):
+            was = f" (was {symbol('C', before[j])})" if before[j] != after[j] else ""
+            scores = step.sqnorm - 2 * values
+            scores[np.abs(scores) < 1e-12 * step.sqnorm] = 0  # rounding error, not a value
+            rows.append([symbol("x", j), *values, *scores, symbol("C", after[j]) + was])
+        names = [symbol(word, i) for word in ("avg", "score") for i in range(self.k)]
+        parts: list[Table | str] = [
+            "Send each point to the cluster with the lowest score, sqnorm − 2 avg.",
+            Table(["point", *names, "cluster"], rows),
+        ]
+        if len(rows) < len(after):
+            parts.append(f"({count(len(after) - len(rows), 'more point')}; raise max_rows.)")
+        for i in step.reseeded:
+            cluster, given = symbol("C", i), symbol("x", int(np.argmax(after == i)))
+            parts.append(f"No point chose {cluster}, so it is reseeded with {given}.")
+        return parts
+
+    def _verdict(self, t: int) -> str:
+        step, verdict = self.history[t - 1], f"at most ε = {number(self.eps)}: stop"
+        if step.fraction > self.eps:
+            more = "go on" if t < self.n_iter else "not converged, but max_iter is reached"
+            verdict = f"more than ε = {number(self.eps)}: {more}"
+        return (
+            f"SSE = {number(step.objective)}. {count(step.moved, 'point')} changed cluster, "
+            f"a fraction of {number(step.fraction)}, {verdict}."
+        )
+
+    @property
+    def _kernel_name(self) -> str:
+        return self.kernel.name if self.kernel else "precomputed kernel"
+
+    def __repr__(self) -> str:
+        return (
+            f"kernel k-means on {count(len(self.labels), 'point')}, k = {self.k}: "
+            f"SSE {number(self.objective)}, {ending(self.n_iter, self.converged)}\n"
+            f"{self._kernel_name}; {self.start_kind} start\n"
+            f"cluster sizes: {', '.join(map(str, np.bincount(self.labels)))}"
+        )
