@@ -8,6 +8,11 @@ from coursekit import datasets
 from coursekit.counting import exhaustive_search, partitions, stirling
 from coursekit.datasets.dataset import Dataset
 from coursekit.display import check_setup, show_problems, show_source
+from coursekit.mixture.bernoulli import bernoulli_em
+from coursekit.mixture.em import em
+from coursekit.mixture.gaussian import Mixture
+from coursekit.mixture.soft_kmeans import soft_kmeans
+from coursekit.partitional.kernel_kmeans import kernel_kmeans
 from coursekit.partitional.kmeans import kmeans
 from coursekit.preprocessing import pca, standardize
 from coursekit.problems import ClusteringWarning, set_memory_limit
@@ -19,15 +24,20 @@ if TYPE_CHECKING:
 __all__ = [
     "ClusteringWarning",
     "Dataset",
+    "Mixture",
+    "bernoulli_em",
     "check_setup",
     "datasets",
+    "em",
     "exhaustive_search",
+    "kernel_kmeans",
     "kmeans",
     "partitions",
     "pca",
     "set_memory_limit",
     "show_problems",
     "show_source",
+    "soft_kmeans",
     "standardize",
     "stirling",
 ]

@@ -81,9 +81,11 @@ def as_points(X: Data) -> Points:
     return points
 
 
-def as_new_points(X: Data, d: int, columns: Sequence[str] | None = None) -> Points:
+def as_new_points(
+    X: Data, d: int, columns: Sequence[str] | None = None, *, allow_missing: bool = False
+) -> Points:
     """Points for `predict`, which must be measured like the ones that were fitted."""
-    points = as_numbers(X)
+    points = as_numbers(X, allow_missing=allow_missing)
     if points.shape[1] != d:
         hint = " Write a single point as [[x1, x2, ...]]." if points.shape == (d, 1) else ""
         raise ValueError(f"The fit used {d} column(s), but X has {points.shape[1]}.{hint}")

@@ -36,13 +36,22 @@ def run_until(
 
 
 def best_run(
-    runs: Iterable[Run[Record]], loss: Callable[[Record], float], name: str
+    runs: Iterable[Run[Record]],
+    loss: Callable[[Record], float],
+    name: str,
+    flawed: Callable[[Record], bool] = lambda record: False,
+    margin: float | None = None,
 ) -> Run[Record]:
-    """The run whose last record has the lowest loss. Warns if that run was cut short."""
-    best, *others = runs
-    for run in others:
-        lowest = loss(best.history[-1])
-        if loss(run.history[-1]) < lowest - SAME_SCORE * abs(lowest):
+    """The run that ends on the lowest loss, flawed ones last. Warns if it was cut short.
+
+    A later run must win by `margin`, or else by a tiny fraction of the loss.
+    """
+    remaining = iter(runs)
+    best = next(remaining)
+    for run in remaining:
+        old, new = best.history[-1], run.history[-1]
+        to_beat = loss(old) - (margin or SAME_SCORE * abs(loss(old)))
+        if (flawed(new), loss(new)) < (flawed(old), to_beat):
             best = run
     if not best.converged:
         warn(

@@ -1,5 +1,8 @@
 """Live pictures with sliders. Each function returns a widget; end a cell with it."""
 
+from coursekit.explore.em import em
+from coursekit.explore.kernel_kmeans import kernel_kmeans
 from coursekit.explore.kmeans import kmeans
+from coursekit.explore.soft_kmeans import soft_kmeans
 
-__all__ = ["kmeans"]
+__all__ = ["em", "kernel_kmeans", "kmeans", "soft_kmeans"]

@@ -8,7 +8,7 @@ from coursekit import datasets
 from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
 from coursekit.explore.frame import Explorer
-from coursekit.explore.gauge import Gauge
+from coursekit.explore.gauge import scene_with_gauges
 from coursekit.partitional.kmeans import kmeans as fit_kmeans
 from coursekit.partitional.result import LloydResult
 from coursekit.partitional.seeding import STARTS
@@ -34,11 +34,7 @@ class KMeansExplorer(Explorer[LloydResult]):
     def __init__(self, X: Data, k: int, eps: float, init: Data, seed: int) -> None:
         self.views, canvas = controls.views(X), Canvas()
         self.given = None if isinstance(init, str) else init
-        self.ax = canvas.add_axes(0.09, 0.12, 0.585, 0.85)
-        self.objective = Gauge(canvas.add_axes(0.77, 0.62, 0.22, 0.32), "SSE")
-        self.movement = Gauge(
-            canvas.add_axes(0.77, 0.12, 0.22, 0.32), "movement (log scale)", "iteration"
-        )
+        self.ax, self.objective, self.movement = scene_with_gauges(canvas, "SSE")
         scales = [controls.variance(view) for view in self.views.values()]
 
         kinds = [*STARTS] if self.given is None else [GIVEN, *STARTS]

@@ -50,6 +50,11 @@ def lloyd(X: Points, centers: Points, rule: Rule) -> Iterator[Step]:
         )
 
 
+def partition_of(X: Points, step: Step, rule: Rule) -> Labels:
+    """The labels that an iteration gave, worked out again from its record."""
+    return fill_empty(X, rule.assign(X, step.before), step.before, rule)[0]
+
+
 def fill_empty(
     X: Points, labels: Labels, centers: Points, rule: Rule
 ) -> tuple[Labels, tuple[int, ...]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from coursekit.arguments import as_count
 from coursekit.inputs import as_new_points
-from coursekit.partitional.lloyd import Rule, Step, fill_empty
+from coursekit.partitional.lloyd import Rule, Step, partition_of
 from coursekit.report import (
     Heading,
     Report,
@@ -61,8 +61,7 @@ class LloydResult:
 
     def labels_at(self, t: int) -> Labels:
         """The assignment made in iteration t, counted from 1."""
-        before = self.history[pick_iterations(t, self.n_iter)[0] - 1].before
-        return fill_empty(self.X, self.rule.assign(self.X, before), before, self.rule)[0]
+        return partition_of(self.X, self.history[pick_iterations(t, self.n_iter)[0] - 1], self.rule)
 
     @cached_property
     def half_step_objectives(self) -> Floats:

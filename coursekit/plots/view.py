@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from coursekit.inputs import as_numbers, column_names
 from coursekit.plots.style import plain
 from coursekit.preprocessing import principal_axes
-from coursekit.vocabulary import Data, Points
+from coursekit.vocabulary import Data, Floats, Points
 
 
 class View:
@@ -30,6 +30,11 @@ class View:
         if self._axes:
             return self._axes.project(points)
         return points if self.d == 2 else np.concatenate([points, np.zeros_like(points)], axis=-1)
+
+    def project_covariances(self, covariances: Floats) -> Floats:
+        """The 2 x 2 covariances of the shadows that d-dimensional Gaussians cast on the page."""
+        A = self._axes.directions if self._axes else np.eye(2, self.d)
+        return A @ covariances @ A.T
 
     def label(self, ax: Axes, equal: bool = True) -> None:
         """Name the axes and, where distance matters, give both the same scale."""

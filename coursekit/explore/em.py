@@ -1,0 +1,128 @@
+"""Watch EM, half a step at a time, on a line or in the plane."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from coursekit import datasets
+from coursekit.explore import controls
+from coursekit.explore.canvas import Canvas
+from coursekit.explore.frame import Explorer
+from coursekit.explore.gauge import scene_with_gauges
+from coursekit.mixture.em import EMResult
+from coursekit.mixture.em import em as fit_em
+from coursekit.mixture.gaussian import SHAPES
+from coursekit.mixture.loop import e_step
+from coursekit.plots.mixture import draw_mixture, frame_line
+from coursekit.report import count, number
+from coursekit.vocabulary import Data
+
+GIVEN = "your start"
+
+
+class EMExplorer(Explorer[EMResult]):
+    """Step 0 is the start; iteration t has its E step at 2t - 1 and its M step at 2t."""
+
+    description = "EM explorer: components and blended points, beside the rising log-likelihood."
+    pseudocode = (
+        "choose k starting components",
+        "repeat",
+        "    E: weigh each point in each component",
+        "    M: refit each component to its weights",
+        "until the squared movement is at most ε",
+    )
+
+    def __init__(
+        self, X: Data, k: int, eps: float | None, covariance: str, init: Data, seed: int
+    ) -> None:
+        self.views, canvas = controls.views(X), Canvas()
+        self.given = None if isinstance(init, str) else init
+        self.ax, self.likelihood, self.movement = scene_with_gauges(canvas, "log-likelihood")
+        scales = [controls.variance(view) for view in self.views.values()]
+        on_a_line = all(view.d == 1 for view in self.views.values())
+        kinds = ["random", "kmeans"] if self.given is None else [GIVEN, "random", "kmeans"]
+        super().__init__(
+            canvas,
+            {
+                "k": controls.k_slider(k, most=8),
+                "eps": controls.LogSlider("ε", eps, 1e-7 * min(scales), max(scales), floor="auto"),
+                "covariance": controls.menu(
+                    "covariance", [covariance] if on_a_line else SHAPES, covariance
+                ),
+                "data": controls.menu("data", self.views),
+                "init": controls.menu("start", kinds, init if self.given is None else GIVEN),
+                "seed": controls.NewStart(seed),
+            },
+        )
+
+    def fit(self) -> EMResult:
+        return fit_em(
+            self.views[self["data"]].X,
+            self["k"],
+            self["eps"],
+            covariance=self["covariance"],
+            init=self.given if self["init"] == GIVEN else self["init"],
+            restarts=1,
+            max_iter=500,
+            seed=self["seed"],
+        )
+
+    def last_step(self) -> int:
+        return 2 * self.result.n_iter
+
+    def draw_backdrop(self, key: str) -> None:
+        if self.views[key].d == 1:
+            frame_line(self.ax, self.views[key], headroom=1.5 if len(self.views[key].X) > 40 else 4)
+        else:
+            self.views[key].fix_limits(self.ax)
+
+    def draw(self, step: int) -> None:
+        run, t = self.result, (step + 1) // 2
+        W = e_step(run.X, run.model_at(t - 1))[0] if t else None
+        draw_mixture(self.ax, self.views[self["data"]], run.model_at(step // 2), W)
+        # The start is left off the curve: it can be so poor that it flattens the rest.
+        times = np.arange(1.0, run.n_iter + 1)
+        self.likelihood.draw(times, run.log_likelihoods[1:], step // 2)
+        movements = np.array([record.movement for record in run.history])
+        self.movement.draw(times, movements, step // 2, run.eps, log=True)
+
+    def narrate(self, step: int) -> tuple[Sequence[int], str]:
+        run, t = self.result, (step + 1) // 2
+        score = f"Log-likelihood {number(run.log_likelihoods[step // 2])}."
+        if step == 0:
+            return [0], f"The start: {count(len(run.priors), 'component')}. {score}"
+        if step % 2:
+            unsure = int((e_step(run.X, run.model_at(t - 1))[0].max(axis=1) < 0.9).sum())
+            return [
+                2
+            ], f"Iteration {t}, E step: {count(unsure, 'point')} with no weight of 0.9 or more."
+        text = f"Iteration {t}, M step: movement {number(run.history[t - 1].movement, 3)}. {score}"
+        if t < run.n_iter or not run.converged:
+            return [3], text
+        why = "The log-likelihood has levelled off" if run.eps is None else "ε stops the run"
+        return [4], f"{text} {why} after {count(t, 'iteration')}. BIC {number(run.bic)}."
+
+
+def em(
+    X: Data = None,
+    k: int = 3,
+    eps: float | None = None,
+    *,
+    covariance: str = "full",
+    init: Data = "random",
+    seed: int = 0,
+) -> EMExplorer:
+    """Explore one run of EM on X, on a dict of data sets by name, or on the course's own.
+
+    The lowest notch of ε, "auto", is eps=None: stop when the log-likelihood levels off.
+    """
+    if X is None:
+        X = {
+            "Iris": datasets.load("iris_pc"),
+            "Old Faithful": datasets.load("faithful").standardized(),
+            "mouse": datasets.mouse(300),
+            "stretched": datasets.stretched(),
+            "unequal densities": datasets.unequal_densities(),
+            "moons": datasets.moons(),
+        }
+    return EMExplorer(X, k, eps, covariance, init, seed)

@@ -1,0 +1,177 @@
+"""What a run of EM returns, and its worked solution."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic
+
+import numpy as np
+
+from coursekit.arguments import as_count
+from coursekit.inputs import as_new_points
+from coursekit.mixture.loop import GAIN_PER_POINT, EMStep, M, e_step
+from coursekit.report import (
+    Heading,
+    Report,
+    Table,
+    count,
+    ending,
+    number,
+    pick_iterations,
+    point,
+    symbol,
+)
+from coursekit.vocabulary import Data, Floats, Labels, Points
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MixtureResult(Generic[M]):
+    """A fitted mixture, and the run that found it. history[0] is iteration 1."""
+
+    name: str
+    X: Points
+    columns: tuple[str, ...] | None
+    eps: float | None
+    n_parameters: int
+    history: tuple[EMStep[M], ...]
+    converged: bool
+
+    @property
+    def model(self) -> M:
+        """The final parameters."""
+        return self.history[-1].model
+
+    @property
+    def means(self) -> Points:
+        """Shape (k, d)."""
+        return self.model.means
+
+    centers = means
+
+    @property
+    def priors(self) -> Floats:
+        """Shape (k,): the share of the points that each component accounts for."""
+        return self.model.priors
+
+    @cached_property
+    def posteriors(self) -> Floats:
+        """Shape (n, k): each point's probability of having come from each component."""
+        return e_step(self.X, self.model)[0]
+
+    @property
+    def labels(self) -> Labels:
+        """Each point's most probable component. A small component may win no point."""
+        labels: Labels = self.posteriors.argmax(axis=1)
+        return labels
+
+    @property
+    def log_likelihood(self) -> float:
+        """The natural logarithm of the likelihood of all the points."""
+        return self.history[-1].log_likelihood
+
+    @property
+    def objective(self) -> float:
+        """The log-likelihood, plus the log of the prior if there is one. Higher is better."""
+        return self.history[-1].objective
+
+    @property
+    def n_iter(self) -> int:
+        """The number of iterations, including the last one, which shows convergence."""
+        return len(self.history)
+
+    @property
+    def bic(self) -> float:
+        """-2 ln L + p ln n. Lower is better; infinite if a component has collapsed."""
+        return self._penalized(float(np.log(len(self.X))))
+
+    @property
+    def aic(self) -> float:
+        """-2 ln L + 2 p. Lower is better; infinite if a component has collapsed."""
+        return self._penalized(2)
+
+    @property
+    def log_likelihoods(self) -> Floats:
+        """At the start, then after each iteration: n_iter + 1 values."""
+        start = e_step(self.X, self.model_at(0))[1].sum()
+        return np.array([start, *(step.log_likelihood for step in self.history)])
+
+    def model_at(self, t: int) -> M:
+        """The parameters after iteration t; 0 is the start."""
+        if t == 0:
+            return self.history[0].before
+        return self.history[pick_iterations(t, self.n_iter)[0] - 1].model
+
+    def predict_proba(self, X: Data) -> Floats:
+        """The posteriors of new points."""
+        return self._e_step(X)[0]
+
+    def predict(self, X: Data) -> Labels:
+        """The most probable component of each new point."""
+        labels: Labels = self.predict_proba(X).argmax(axis=1)
+        return labels
+
+    def log_density(self, X: Data) -> Floats:
+        """ln f(x) for each new point. A very low value marks an outlier."""
+        return self._e_step(X)[1]
+
+    def explain(self, iterations: int | Iterable[int] | None = None, max_rows: int = 20) -> Report:
+        """The run as one would work it by hand: all iterations, or those given (from 1)."""
+        shown = self.X[: as_count(max_rows, "max_rows")]
+        parts: list[Heading | Table | str] = []
+        for t in pick_iterations(iterations, self.n_iter):
+            step = self.history[t - 1]
+            parts += [Heading(f"Iteration {t}"), "The parameters so far:", step.before.table()]
+            parts += ["E step: multiply prior by density, then divide by the row's sum."]
+            parts += [_posterior_table(shown, step)]
+            if len(shown) < len(self.X):
+                parts.append(f"({count(len(self.X) - len(shown), 'more point')}; raise max_rows.)")
+            sizes = ", ".join(map(number, e_step(self.X, step.before)[0].sum(axis=0)))
+            parts += [f"M step: the weights add up to {sizes}, and give", step.model.table()]
+            parts.append(f"Log-likelihood {number(step.log_likelihood)}. {self._verdict(t)}")
+        return Report(parts)
+
+    def _verdict(self, t: int) -> str:
+        step = self.history[t - 1]
+        if self.eps is None:
+            measured = f"The gain for each point is {number(step.gain / len(self.X), 2)}"
+            limit = f"{GAIN_PER_POINT:g}"
+        else:
+            measured = f"The squared movements add up to {number(step.movement)}"
+            limit = f"ε = {number(self.eps)}"
+        if t == self.n_iter and self.converged:
+            return f"{measured}, at most {limit}: stop."
+        then = "go on" if t < self.n_iter else "max_iter is reached"
+        return f"{measured}, more than {limit}: {then}."
+
+    def _penalized(self, price: float) -> float:
+        # The likelihood of a collapsed fit is as large as the floor lets it be, and means nothing.
+        return (
+            np.inf if self.model.collapsed else price * self.n_parameters - 2 * self.log_likelihood
+        )
+
+    def _new_points(self, X: Data) -> Points:
+        return as_new_points(X, self.X.shape[1], self.columns)
+
+    def _e_step(self, X: Data) -> tuple[Floats, Floats]:
+        with np.errstate(over="ignore", invalid="ignore"):
+            W, log_density = e_step(self._new_points(X), self.model)
+        for row in np.flatnonzero(~np.isfinite(log_density)):
+            raise ValueError(f"Row {row} is too far from every component to score. Check its unit.")
+        return W, log_density
+
+    def __repr__(self) -> str:
+        collapsed = "".join(f"\ncomponent {i} has COLLAPSED" for i in self.model.collapsed)
+        return (
+            f"{self.name} on {count(len(self.X), 'point')}, k = {len(self.priors)}: "
+            f"log-likelihood {number(self.log_likelihood)}, {ending(self.n_iter, self.converged)}\n"
+            f"priors: {', '.join(f'{prior:.3f}' for prior in self.priors)}{collapsed}"
+        )
+
+
+def _posterior_table(X: Points, step: EMStep[M]) -> Table:
+    joint, W = np.exp(np.minimum(step.before.log_joint(X), 700)), e_step(X, step.before)[0]
+    components = range(W.shape[1])
+    header = [f"{symbol('π', i)} {symbol('f', i)}(x)" for i in components]
+    header += [f"weight in {symbol('C', i)}" for i in components]
+    rows = [[symbol("x", j), point(x), *joint[j], *W[j]] for j, x in enumerate(X)]
+    return Table(["point", "at", *header], rows)
