@@ -39,6 +39,8 @@ def spectral(K: Floats, k: int, rng: Generator) -> Labels:
     """Link each point to its nearest neighbours, and cut that graph where the links are few."""
     n, size = len(K), max(SAMPLE, k)
     sample = np.arange(n) if n <= size else rng.choice(n, size, replace=False)
+    if len(distinct := _without_twins(K, sample)) >= k:
+        sample = distinct  # a point's twins would use up its links
     # Along a row, this falls as the distance in feature space grows.
     closeness = K.take(sample, axis=1)
     closeness -= (K.diagonal()[sample] - K.diagonal().min()) / 2
@@ -52,6 +54,11 @@ def spectral(K: Floats, k: int, rng: Generator) -> Labels:
 def neighbour_count(n: int, k: int) -> int:
     """Ten, or fewer if that would be over half of an average cluster."""
     return min(10, n // (2 * k))
+
+
+def _without_twins(K: Floats, sample: Labels) -> Labels:
+    block = K[np.ix_(sample, sample)]
+    return sample[[squared_distances_to(block, j)[:j].all() for j in range(len(sample))]]
 
 
 def _links(closeness: Floats, neighbours: int) -> Floats:

@@ -3,17 +3,23 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from coursekit.inputs import as_labels, as_points
 from coursekit.kernels import default_sigma
 from coursekit.partitional.kernel_seeding import neighbour_count
-from coursekit.vocabulary import Labels, Points
+from coursekit.vocabulary import Data, Points
 
 
-def cut_share(X: Points, labels: Labels) -> float:
+def cut_share(X: Data, labels: Data) -> float:
     """The share of the links from points to their nearest neighbours that join two clusters."""
-    m = max(1, neighbour_count(len(X), len(np.unique(labels))))
+    X = as_points(X)
+    codes, classes = as_labels(labels, len(X))
+    # Copies of a point would use up its links and hide every cut, so they count once.
+    rows = np.sort(np.unique(np.column_stack([X, codes]), axis=0, return_index=True)[1])
+    X, codes = X[rows], codes[rows]
+    m = max(1, neighbour_count(len(X), len(classes)))
     # Rank 1 is the point itself.
     neighbours = KDTree(X).query(X, range(2, m + 2))[1] if len(X) > 1 else [[0]]
-    return float((labels[neighbours] != labels[:, None]).mean())
+    return float((codes[neighbours] != codes[:, None]).mean())
 
 
 def candidate_sigmas(X: Points) -> list[float]:

@@ -108,6 +108,17 @@ def test_the_search_finds_a_width(make, seed):
     assert wrong(ck.kernel_kmeans(data, 2, sigma="search").labels, data.labels) <= 3
 
 
+def test_repeating_every_row_does_not_change_the_spectral_start():
+    for seed in range(4):
+        X = ck.datasets.moons(150, seed=seed).X
+        once, thrice = (
+            ck.kernel_kmeans(np.repeat(X, copies, axis=0), 2, sigma=0.2, restarts=1)
+            for copies in (1, 3)
+        )
+        assert wrong(thrice.start, np.repeat(once.start, 3)) == 0
+        assert thrice.sse == pytest.approx(3 * once.sse)
+
+
 def test_the_spectral_start_reaches_beyond_its_sample():
     data = ck.datasets.moons(1500)
     run = ck.kernel_kmeans(data, 2, sigma=0.2, restarts=1)
@@ -127,6 +138,16 @@ def test_default_sigma_and_cut_share_by_hand():
     assert default_sigma(np.eye(5)) == pytest.approx(2**0.5)  # the nearest-neighbour floor
     # Nearest neighbours: 0 and 1 choose each other, 3 chooses 1, and 7 chooses 3.
     assert cut_share(np.array([[0], [1], [3], [7]]), np.array([0, 0, 1, 1])) == 1 / 4
+
+
+def test_cut_share_takes_plain_lists_and_checks_their_length():
+    assert cut_share([0, 1, 3, 7], ["a", "a", "b", "b"]) == 1 / 4
+    with pytest.raises(ValueError, match="4 points, but labels has 3"):
+        cut_share([0, 1, 3, 7], [0, 0, 1])
+
+
+def test_repeated_rows_do_not_hide_a_cut():
+    assert cut_share(np.repeat([0, 1, 3, 7], 12), np.repeat([0, 0, 1, 1], 12)) == 1 / 4
 
 
 @pytest.mark.parametrize("X", [B, B + 1, B + 1.7e9, B.astype(np.uint8), B.astype(np.float16)])
