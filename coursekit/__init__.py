@@ -4,10 +4,15 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from coursekit import datasets
+from coursekit import datasets, metrics
 from coursekit.counting import exhaustive_search, partitions, stirling
 from coursekit.datasets.dataset import Dataset
 from coursekit.display import check_setup, show_problems, show_source
+from coursekit.hierarchical.agglomerative import agglomerative
+from coursekit.hierarchical.bisecting import bisecting_kmeans
+from coursekit.hierarchical.diana import diana
+from coursekit.hierarchical.tree import Tree
+from coursekit.metrics.choosing_k import choose_k
 from coursekit.mixture.bernoulli import bernoulli_em
 from coursekit.mixture.em import em
 from coursekit.mixture.gaussian import Mixture
@@ -25,13 +30,19 @@ __all__ = [
     "ClusteringWarning",
     "Dataset",
     "Mixture",
+    "Tree",
+    "agglomerative",
     "bernoulli_em",
+    "bisecting_kmeans",
     "check_setup",
+    "choose_k",
     "datasets",
+    "diana",
     "em",
     "exhaustive_search",
     "kernel_kmeans",
     "kmeans",
+    "metrics",
     "partitions",
     "pca",
     "set_memory_limit",

@@ -20,6 +20,13 @@ def column_names(X: Data) -> tuple[str, ...] | None:
     return tuple(map(str, columns)) if any(isinstance(c, str) for c in columns) else None
 
 
+def row_names(X: Data) -> tuple[str, ...] | None:
+    """The row names of a Dataset, DataFrame or Series; None if they are mere positions."""
+    if hasattr(X, "iloc"):
+        return tuple(map(str, X.index)) if any(isinstance(name, str) for name in X.index) else None
+    return getattr(X, "names", None)
+
+
 def as_table(X: Data, name: str = "X") -> NDArray[Any]:
     """X as a 2-D array of any type. A flat X is n points in one dimension."""
     if isinstance(X, str | bytes) or hasattr(X, "__fspath__"):

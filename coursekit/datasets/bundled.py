@@ -44,6 +44,7 @@ _CATALOGUE = {
     ),
     "primates": _Entry("primates.csv", "Genetic distances between 7 mammals", name="species"),
     "ruspini": _Entry("ruspini.csv", "Ruspini's four groups in the plane"),
+    "six_points": _Entry("six_points.csv", "A classroom example for linkages", name="point"),
     "sixteen_points": _Entry("sixteen_points.csv", "A classroom example small enough for a pencil"),
     "sotu_terms": _Entry(
         "sotu_terms.csv",

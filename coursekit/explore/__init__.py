@@ -1,8 +1,11 @@
 """Live pictures with sliders. Each function returns a widget; end a cell with it."""
 
+from coursekit.explore.agglomerative import agglomerative
+from coursekit.explore.diana import diana
 from coursekit.explore.em import em
+from coursekit.explore.evaluation import evaluation
 from coursekit.explore.kernel_kmeans import kernel_kmeans
 from coursekit.explore.kmeans import kmeans
 from coursekit.explore.soft_kmeans import soft_kmeans
 
-__all__ = ["em", "kernel_kmeans", "kmeans", "soft_kmeans"]
+__all__ = ["agglomerative", "diana", "em", "evaluation", "kernel_kmeans", "kmeans", "soft_kmeans"]

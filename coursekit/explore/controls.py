@@ -8,7 +8,6 @@ import numpy as np
 import traitlets
 
 from coursekit.arguments import as_count, as_number
-from coursekit.inputs import as_points, column_names
 from coursekit.plots.view import View
 from coursekit.vocabulary import Data
 
@@ -67,7 +66,9 @@ class LogSlider(widgets.FloatLogSlider):  # type: ignore[misc]
 
 def slider(name: str, value: float, low: float, high: float, step: float) -> widgets.FloatSlider:
     """An evenly spaced slider."""
-    return widgets.FloatSlider(value, min=low, max=high, step=step, **_look(name, 270))
+    return widgets.FloatSlider(
+        value, min=low, max=high, step=step, readout_format="g", **_look(name, 270)
+    )
 
 
 def menu(name: str, options: Iterable[str], value: str | None = None) -> widgets.Dropdown:
@@ -92,7 +93,7 @@ def views(X: Data) -> dict[str, View]:
     named = X if isinstance(X, Mapping) else {"your data": X}
     if not named:
         raise ValueError("The dict of data sets is empty.")
-    return {str(name): View(as_points(data), column_names(data)) for name, data in named.items()}
+    return {str(name): View(data) for name, data in named.items()}
 
 
 def variance(view: View) -> float:

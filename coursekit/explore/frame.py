@@ -41,7 +41,8 @@ class Explorer(widgets.VBox, Generic[Result]):  # type: ignore[misc]
         top = widgets.HBox(offered, layout={"flex_flow": "row wrap", "max_width": f"{WIDTH}px"})
         super().__init__([top, self.player, self.image, self.notes])
         self.add_class("coursekit-explorer")
-        self._resizing = self._failed = False
+        self._fitting = self._failed = False
+        self.touched: str | None = None  # the name of the control that changed last
         self._fit()  # a bad first setting raises, like any other call
         self._paint()
         if self.backdrop_key() == self["data"]:  # draw ahead, so that the data menu is quick too
@@ -81,16 +82,21 @@ class Explorer(widgets.VBox, Generic[Result]):  # type: ignore[misc]
         return control.setting if isinstance(control, LogSlider) else control.value
 
     def _fit(self) -> None:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ClusteringWarning)
-            self.result = self.fit()
-        self.problem = " ".join(dict.fromkeys(str(w.message) for w in caught))
-        self._resizing = True
-        self.player.resize(self.last_step())
-        self._resizing = self._failed = False
+        self._fitting = True  # what moves meanwhile is our doing, not the reader's
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", ClusteringWarning)
+                self.result = self.fit()
+            self.player.resize(self.last_step())
+        finally:
+            self._fitting = False
+        self.problem, self._failed = " ".join(dict.fromkeys(str(w.message) for w in caught)), False
         self.player.layout.display = None if self.last_step() else "none"
 
-    def _changed(self, _: object) -> None:
+    def _changed(self, change: Any) -> None:
+        if self._fitting:
+            return
+        self.touched = next(name for name, c in self.controls.items() if c is change.owner)
         try:
             self._fit()
         except ValueError as error:  # raised in a callback, it would reach only Jupyter's log
@@ -100,7 +106,7 @@ class Explorer(widgets.VBox, Generic[Result]):  # type: ignore[misc]
             self._paint()
 
     def _stepped(self, _: object) -> None:
-        if not self._resizing and not self._failed:
+        if not self._fitting and not self._failed:
             self._paint()
 
     def _paint(self) -> None:

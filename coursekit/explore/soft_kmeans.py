@@ -60,6 +60,7 @@ class SoftKMeansExplorer(Explorer[EMResult]):
     def narrate(self, step: int) -> tuple[Sequence[int], str]:
         sure = self.result.posteriors.max(axis=1).mean()
         gap = np.linalg.norm(self.result.means - self.hard.centers, axis=1).max()
+        gap *= gap > 1e-9 * np.sqrt(self["variance"])  # below that it is rounding error
         return [], (
             f"A point's largest weight is {sure:.3f} on average. "
             f"The means lie within {gap:.2g} of the k-means centres (the crosses)."

@@ -86,7 +86,7 @@ def bernoulli_em(
             raise ValueError("init must hold chances, between 0 and 1.")
     starts = np.clip(starts, ALMOST_NEVER, 1 - ALMOST_NEVER)
     climbs = (climb(X, BernoulliMixture(s, np.full(k, 1 / k)), m_step, no_prior) for s in starts)
-    best = best_climb(climbs, n, eps, max_iter, "Bernoulli EM")
+    best = best_climb(climbs, X, eps, max_iter, "Bernoulli EM")
     return BernoulliResult(
         "Bernoulli EM", X, columns, eps, k * d + k - 1, best.history, best.converged
     )

@@ -75,7 +75,7 @@ def em(
         X, k, init, as_count(restarts, "restarts"), as_rng(seed), variances, guarded_m_step
     )
     climbs = (climb(X, start, guarded_m_step, log_prior) for start in starts)
-    best = best_climb(climbs, n, eps, max_iter, "EM")
+    best = best_climb(climbs, X, eps, max_iter, "EM")
     n_parameters = k * d + (k - 1) + shape.n_parameters(k, d)
     result = EMResult(
         f"EM ({covariance})", X, columns, eps, n_parameters, best.history, best.converged
@@ -130,6 +130,6 @@ def _warn_of_collapse(result: EMResult) -> None:
     else:
         cause, cure = (
             "the points have no spread in some direction",
-            "Lower k, drop redundant columns",
+            "Lower k, drop outliers or redundant columns",
         )
     warn(f"{who} collapsed: {cause}, so the likelihood means nothing. {cure}, or pass prior=1.")

@@ -89,9 +89,10 @@ def no_prior(model: Model) -> float:
 
 
 def best_climb(
-    climbs: Iterable[Iterator[EMStep[M]]], n: int, eps: float | None, max_iter: int, name: str
+    climbs: Iterable[Iterator[EMStep[M]]], X: Points, eps: float | None, max_iter: int, name: str
 ) -> Run[EMStep[M]]:
     """Run each climb to its stop. Keep the highest, unless it is high only by collapsing."""
+    n = len(X)
 
     def done(step: EMStep[M]) -> bool:
         return abs(step.gain) <= GAIN_PER_POINT * n if eps is None else step.movement <= eps
@@ -104,8 +105,14 @@ def best_climb(
         flawed=lambda s: bool(s.model.collapsed),
         margin=GAIN_PER_POINT * n,
     )
-    for i in np.flatnonzero(n * best.history[-1].model.priors < 0.01):
-        warn(
-            f"Component {i} (counting from 0) has no points. Start it nearer the data, or lower k."
-        )
+    _warn_of_idle_components(X, best.history[0].before, best.history[-1].model)
     return best
+
+
+def _warn_of_idle_components(X: Points, start: Model, end: Model) -> None:
+    W = e_step(X, start)[0]
+    idle = (W.max(axis=0) < LEAST_WEIGHT) | (len(X) * end.priors < 0.01)
+    for i in np.flatnonzero(idle):
+        warn(f"Component {i} (counting from 0) got no points. Start it nearer the data or lower k.")
+    if not idle.any() and len({column.tobytes() for column in W.T}) < W.shape[1]:
+        warn("Two components start out identical, so they stay so. Start them apart.")

@@ -37,7 +37,8 @@ def soft_kmeans(
     if variance is None:
         within = kmeans(X, k, init=init, restarts=restarts, seed=seed).sse / X.size
         variance = within or 1e-6 * float(X.var(axis=0).mean()) or 1
-    covariances = np.array([as_number(variance, "variance", above=0) * np.eye(d)] * k)
+    variance = as_number(variance, "variance", above=1e-280 * np.ptp(X, axis=0).max() ** 2)
+    covariances = np.array([variance * np.eye(d)] * k)
 
     def around(means: Points) -> Mixture:
         return Mixture.trusted(means, covariances, np.full(k, 1 / k))
@@ -46,5 +47,5 @@ def soft_kmeans(
         return around(W.T @ X / W.sum(axis=0)[:, None])
 
     climbs = (climb(X, around(s), m_step, no_prior) for s in starts(X, k, init, restarts, seed))
-    best = best_climb(climbs, n, eps, max_iter, "Soft k-means")
+    best = best_climb(climbs, X, eps, max_iter, "Soft k-means")
     return EMResult("Soft k-means", X, columns, eps, k * d, best.history, best.converged)

@@ -2,6 +2,7 @@
 
 from coursekit.plots.boundaries import regions, voronoi
 from coursekit.plots.curves import curve, strips
+from coursekit.plots.evaluation import choose_k, silhouette
 from coursekit.plots.figures import panels, show
 from coursekit.plots.images import image
 from coursekit.plots.kernel import kernel_kmeans, kernel_matrix
@@ -9,21 +10,27 @@ from coursekit.plots.kmeans import kmeans, spokes, trails
 from coursekit.plots.mixture import em, mixture, soft_points
 from coursekit.plots.scatter import centers, points
 from coursekit.plots.style import color, use_style
+from coursekit.plots.trees import banner, dendrogram, matrix
 
 __all__ = [
+    "banner",
     "centers",
+    "choose_k",
     "color",
     "curve",
+    "dendrogram",
     "em",
     "image",
     "kernel_kmeans",
     "kernel_matrix",
     "kmeans",
+    "matrix",
     "mixture",
     "panels",
     "points",
     "regions",
     "show",
+    "silhouette",
     "soft_points",
     "spokes",
     "strips",

@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from coursekit.inputs import as_labels, as_new_points, as_numbers
 from coursekit.plots.figures import axes
 from coursekit.plots.lettering import write
-from coursekit.plots.style import GREY, color, marker, plain
+from coursekit.plots.style import COLORS, GREY, INK, MARKERS, color, marker, plain
 from coursekit.plots.view import View
 from coursekit.report import symbol
 from coursekit.vocabulary import Data, Labels, Points
@@ -85,14 +85,20 @@ def marker_size(n: int) -> float:
     return float(np.clip(17 / n**0.23, 1.5, 8))
 
 
-def draw_points(ax: Axes, xy: Points, labels: Labels | None) -> None:
-    """Markers alone, which is all that an explorer redraws."""
-    size = marker_size(len(xy))
+def draw_points(ax: Axes, xy: Points, labels: Labels | None, crowd: int | None = None) -> None:
+    """Markers alone, sized for a picture of `crowd` points if these are only some of them."""
+    size = marker_size(crowd or len(xy))
     if labels is None:
         ax.plot(*xy.T, "o", color=GREY, ms=size, mew=0, alpha=0.8)
         return
+    labels = labels % (len(COLORS) * len(MARKERS))  # after which the looks repeat anyway
     for i in np.unique(labels):
         ax.plot(*xy[labels == i].T, ls="", marker=marker(i), color=color(i), ms=size, mew=0)
+
+
+def draw_rings(ax: Axes, xy: Points, crowd: int) -> None:
+    """Single out some points, among `crowd` in all."""
+    ax.plot(*xy.T, "o", ms=1.8 * marker_size(crowd), mfc="none", mec=INK, mew=1, zorder=3)
 
 
 def draw_centers(ax: Axes, xy: Points, numbered: bool = True, among: View | None = None) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from coursekit.inputs import as_numbers, column_names
+from coursekit.inputs import as_numbers, column_names, row_names
 from coursekit.plots.style import plain
 from coursekit.preprocessing import principal_axes
 from coursekit.vocabulary import Data, Floats, Points
@@ -13,7 +13,7 @@ class View:
     """One dimension is a number line, two are the plane, and more are drawn by PCA."""
 
     def __init__(self, X: Data, columns: tuple[str, ...] | None = None) -> None:
-        self.X = as_numbers(X)
+        self.X, self.names = as_numbers(X), row_names(X)
         self.d = self.X.shape[1]
         self._axes = principal_axes(self.X, 2) if self.d > 2 else None
         self.xy = self.project(self.X)

@@ -60,6 +60,18 @@ def test_one_soft_iteration_by_hand():
     )
 
 
+@pytest.mark.parametrize("fit", [ck.em, ck.soft_kmeans])
+@pytest.mark.parametrize(("init", "message"), [([0, 999], "no points"), ([1, 1], "identical")])
+def test_a_start_that_wastes_a_component_warns(fit, init, message):
+    with pytest.warns(ck.ClusteringWarning, match=message):
+        fit([0, 1, 5, 6], 2, init=init)
+
+
+def test_a_variance_too_small_to_divide_by():
+    with pytest.raises(ValueError, match="variance must be"):
+        ck.soft_kmeans([0, 1, 5, 6], 2, variance=1e-310)
+
+
 def test_the_two_limits_of_soft_kmeans(iris):
     start = iris.X[[0, 60, 120]]
     hard, soft = ck.kmeans(iris, 3, init=start), ck.soft_kmeans(iris, 3, variance=1e-6, init=start)
