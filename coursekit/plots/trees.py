@@ -63,13 +63,10 @@ def frame_tree(
     leaves.set_tick_params(length=0)
     leaves.set_label_text("" if labels else f"{tree.n:,} points")
     heights.set_label_text("height")
-    span, top = (
-        (-0.5 - tree.n / 100, 1.01 * tree.n - 0.5),
-        1.06 * (tree.heights.max(initial=0) or 1),
-    )
+    span, top = _leaf_span(tree), 1.06 * (tree.heights.max(initial=0) or 1)
     shared = ax.get_shared_x_axes() if sideways else ax.get_shared_y_axes()
     if any(other.has_data() for other in shared.get_siblings(ax) if other is not ax):
-        top = max(top, heights.get_view_interval().max())  # a taller tree next door stays whole
+        top = max(top, *heights.get_view_interval())  # a taller tree next door stays whole
     ax.set(xlim=(0, top) if sideways else span, ylim=span[::-1] if sideways else (0, top))
     ax.spines["left" if sideways else "bottom"].set_visible(False)
 
@@ -110,7 +107,7 @@ def banner(tree: Tree, *, names: Sequence[object] | None = None, ax: Axes | None
     labels = _leaf_names(tree, names)
     ax.set_yticks(range(len(labels)), labels)
     ax.yaxis.tick_right()
-    ax.set(xlim=(top or 1, 0), ylim=(tree.n - 0.7, -0.3), xlabel="height")
+    ax.set(xlim=(top or 1, 0), ylim=_leaf_span(tree)[::-1], xlabel="height")
     ax.set(
         ylabel="" if labels else f"{tree.n:,} points", title=f"coefficient {tree.coefficient:.2f}"
     )
@@ -151,6 +148,11 @@ def draw_matrix(
         bold=True,
         align="right",
     )
+
+
+def _leaf_span(tree: Tree) -> tuple[float, float]:
+    """The limits of the leaves' axis: shared, so that a banner lines up with its tree."""
+    return -0.5 - tree.n / 100, 1.01 * tree.n - 0.5
 
 
 def _leaf_names(tree: Tree, names: Sequence[object] | None) -> list[str]:

@@ -67,3 +67,11 @@ def test_a_shared_axis_fits_the_tallest_tree():
     ck.plots.dendrogram(ck.agglomerative([0, 9]), ax=left)
     ck.plots.dendrogram(ck.agglomerative([0, 1]), ax=right)
     assert left.get_ylim()[1] > 9
+
+
+def test_a_banner_lines_up_with_a_sideways_dendrogram() -> None:
+    tree, (left, right) = ck.diana([0, 1, 5, 7, 20]), ck.plots.panels(2)
+    ck.plots.dendrogram(tree, sideways=True, ax=left)
+    ck.plots.banner(tree, ax=right)
+    assert right.get_ylim() == left.get_ylim()
+    assert list(right.get_yticks()) == list(left.get_yticks())
