@@ -1,0 +1,168 @@
+"""Try any algorithm on any shape, and see whether the scores agree with your eyes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from coursekit import datasets, metrics
+from coursekit.datasets.dataset import Dataset
+from coursekit.explore import controls
+from coursekit.explore.canvas import Canvas
+from coursekit.explore.frame import Explorer
+from coursekit.hierarchical.agglomerative import agglomerative
+from coursekit.hierarchical.bisecting import bisecting_kmeans
+from coursekit.hierarchical.diana import diana
+from coursekit.inputs import as_k, as_labels
+from coursekit.mixture.em import em
+from coursekit.partitional.kernel_kmeans import kernel_kmeans
+from coursekit.partitional.kmeans import kmeans
+from coursekit.plots.evaluation import draw_silhouette
+from coursekit.plots.lettering import write
+from coursekit.plots.scatter import draw_points
+from coursekit.plots.style import GREY
+from coursekit.report import count, number
+from coursekit.vocabulary import Data, Floats, Labels, Points
+
+KNOWN = "known classes"
+
+# Fewer restarts than usual, or the sliders would lag.
+ALGORITHMS: dict[str, Callable[[Points, int], Labels]] = {
+    "k-means": lambda X, k: kmeans(X, k).labels,
+    "kernel k-means": lambda X, k: kernel_kmeans(X, k, restarts=7).labels,
+    "EM": lambda X, k: em(X, k, restarts=3).labels,
+    "single link": lambda X, k: agglomerative(X, "single").cut(k),
+    "complete link": lambda X, k: agglomerative(X, "complete").cut(k),
+    "average link": lambda X, k: agglomerative(X, "average").cut(k),
+    "Ward": lambda X, k: agglomerative(X, "ward").cut(k),
+    "DIANA": lambda X, k: diana(X).cut(k),
+    "bisecting k-means": lambda X, k: bisecting_kmeans(X, k).labels,
+}
+INTERNAL: dict[str, Callable[[Data, Data], float]] = {
+    "Dunn ↑": metrics.dunn,
+    "Calinski-Harabasz ↑": metrics.calinski_harabasz,
+    "Davies-Bouldin ↓": metrics.davies_bouldin,
+    "SSE ↓": metrics.sse,
+}
+EXTERNAL: dict[str, Callable[[Data, Data], float]] = {
+    "purity ↑": metrics.purity,
+    "Rand ↑": metrics.rand,
+    "adjusted Rand ↑": metrics.adjusted_rand,
+    "NMI ↑": metrics.normalized_mutual_information,
+    "AMI ↑": metrics.adjusted_mutual_information,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    """A clustering and its scores. An arrow in a name points the better way."""
+
+    labels: Labels
+    silhouettes: Floats
+    internal: dict[str, float]
+    external: dict[str, float]  # empty if the classes are not known
+
+
+class EvaluationExplorer(Explorer[Scored]):
+    """The clusters, their silhouette plot and a column of scores. There are no steps."""
+
+    description = "Evaluation explorer: clusters, their silhouette plot and a column of scores."
+
+    def __init__(self, X: Data, k: int, algorithm: str, truth: Data) -> None:
+        self.views, canvas = controls.views(X), Canvas()
+        self.truths: dict[str, Labels] = {}
+        for name, data in zip(
+            self.views, X.values() if isinstance(X, Mapping) else [X], strict=True
+        ):
+            known = data.labels if truth is None and isinstance(data, Dataset) else truth
+            if known is not None:
+                codes, classes = as_labels(known, len(self.views[name].X), "truth")
+                if len(classes) > 1:  # a single class, as in noise, gives nothing to agree with
+                    self.truths[name] = codes
+
+        self.ax = canvas.add_axes(0.08, 0.12, 0.40, 0.85)
+        self.bars = canvas.add_axes(0.51, 0.12, 0.22, 0.85)
+        self.bars.set(xlim=(-1, 1), ylim=(1, 0), xticks=[-1, 0, 1], yticks=[], xlabel="silhouette")
+        self.bars.spines["left"].set_visible(False)
+        self.board = canvas.add_axes(0.755, 0.03, 0.235, 0.94)
+        self.board.set(xlim=(0, 1), ylim=(13, -1))
+        self.board.set_axis_off()
+        names = [*ALGORITHMS] + [KNOWN] * bool(self.truths)
+        super().__init__(
+            canvas,
+            {
+                "k": controls.k_slider(k, least=2),
+                "algorithm": controls.menu("algorithm", names, algorithm),
+                "data": controls.menu("data", self.views),
+            },
+        )
+
+    def fit(self) -> Scored:
+        X, truth = self.views[self["data"]].X, self.truths.get(self["data"])
+        self.controls["k"].disabled = self["algorithm"] == KNOWN
+        if self["algorithm"] != KNOWN:
+            labels = ALGORITHMS[self["algorithm"]](X, as_k(self["k"], X))
+        elif truth is None:
+            raise ValueError("This data set has no known classes. Choose an algorithm.")
+        else:
+            labels = truth
+        s = metrics.silhouette_samples(X, labels)
+        internal = {name: measure(X, labels) for name, measure in INTERNAL.items()}
+        external = {} if truth is None else {name: f(truth, labels) for name, f in EXTERNAL.items()}
+        return Scored(labels, s, {"silhouette ↑": float(s.mean()), **internal}, external)
+
+    def last_step(self) -> int:
+        return 0
+
+    def draw_backdrop(self, key: str) -> None:
+        self.views[key].fix_limits(self.ax)
+
+    def draw(self, step: int) -> None:
+        run, xy = self.result, self.views[self["data"]].xy
+        draw_points(self.ax, xy, run.labels)
+        self.ax.plot(*xy[run.silhouettes < 0].T, "o", ms=9, mfc="none", mec=GREY, mew=0.8)
+        draw_silhouette(self.bars, run.silhouettes, run.labels)
+        self._write_scores(0, "Internal", run.internal)
+        if run.external:
+            self._write_scores(7, "External", run.external)
+
+    def _write_scores(self, top: int, heading: str, scores: dict[str, float]) -> None:
+        rows = top + 1 + np.arange(len(scores))
+        values = [number(v, 3) if n == "SSE ↓" else f"{v:z.2f}" for n, v in scores.items()]
+        write(self.board, [0, top], [heading], size=10, align="left", bold=True)
+        write(self.board, [(0, y) for y in rows], list(scores), size=10, align="left")
+        write(self.board, [(1, y) for y in rows], values, size=10, align="right")
+
+    def narrate(self, step: int) -> tuple[Sequence[int], str]:
+        run = self.result
+        text = (
+            f"{count(len(np.unique(run.labels)), 'cluster')}, with a mean silhouette of "
+            f"{run.silhouettes.mean():z.2f} (dashed). Ringed, with a negative silhouette: "
+            f"{count(int((run.silhouettes < 0).sum()), 'point')}."
+        )
+        if run.external:
+            text += (
+                f" Adjusted Rand with the known classes: {run.external['adjusted Rand ↑']:z.2f}."
+            )
+        return [], f"{text} Arrows point the better way."
+
+
+def evaluation(
+    X: Data = None, k: int = 3, *, algorithm: str = "k-means", truth: Data = None
+) -> EvaluationExplorer:
+    """Score clusterings of X, of a dict of data sets by name, or of the course's own.
+
+    `truth` holds the known classes, for the external scores. A Dataset brings its own.
+    """
+    if X is None:
+        X = {
+            "Iris": datasets.load("iris_pc"),
+            "four blobs": datasets.blobs(k=4),
+            "unequal sizes": datasets.unequal_sizes(),
+            "unequal densities": datasets.unequal_densities(),
+            "stretched": datasets.stretched(),
+            "rings": datasets.rings(),
+            "moons": datasets.moons(),
+            "uniform noise": datasets.uniform_noise(),
+        }
+    return EvaluationExplorer(X, k, algorithm, truth)

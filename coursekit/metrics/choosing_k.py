@@ -1,0 +1,127 @@
+"""How many clusters are there, if any? Five criteria side by side (chapter 9)."""
+
+import warnings
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.random import Generator
+
+from coursekit.arguments import as_count, as_rng, choose
+from coursekit.inputs import as_k, as_labels, as_points
+from coursekit.metrics.choice import TITLES, ChoiceOfK, Scores
+from coursekit.metrics.external import adjusted_rand
+from coursekit.metrics.gap import Gap, noise_like
+from coursekit.metrics.internal import silhouette, sse
+from coursekit.mixture.em import em
+from coursekit.partitional.kmeans import kmeans
+from coursekit.problems import ClusteringWarning, check_memory
+from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
+
+Method = Callable[[Points, int], Labels]
+
+LARGEST_K = 8  # unless the user says otherwise
+SAMPLED = 0.8  # the share of the points in each sample of the stability test
+
+
+def choose_k(
+    X: Data,
+    ks: Iterable[int] | None = None,
+    *,
+    method: Callable[[Points, int], Data] | None = None,
+    criteria: Iterable[str] = tuple(TITLES),
+    references: int = 20,
+    resamples: int = 10,
+    seed: Seed = 0,
+) -> ChoiceOfK:
+    """Cluster X for each k, score the results, and say whether there are clusters at all.
+
+    ks          the numbers of clusters to try, 1 to 8 unless given; 1 is always added
+    method      a function of (X, k) that returns labels, or a result with labels; else k-means
+    criteria    which of "silhouette", "bic" and "stability" to add to "elbow" and "gap"
+    references  how many sets of uniform noise the gap statistic is measured against
+    resamples   how many pairs of samples the stability is averaged over
+    """
+    X = as_points(X)
+    ks, wanted = _as_ks(ks, X), _as_criteria(criteria)
+    references, resamples = as_count(references, "references", 5), as_count(resamples, "resamples")
+    if method is not None and not callable(method):
+        raise ValueError(f"method must be a function of (X, k), such as ck.em, not {method!r}.")
+    task = f"choose_k with n = {len(X):,} and k up to {ks[-1]:,}"
+    check_memory(8 * (len(X) * (len(ks) + ks[-1]) + 5 * X.size), task, "Use a sample of X")
+    # Separate streams, so that leaving out one criterion does not change another.
+    fit_seed, noise_seed, sample_seed = as_rng(seed).integers(2**32, size=3).tolist()
+
+    def cluster(points: Points, k: int) -> Labels:
+        if k == 1:
+            return np.zeros(len(points), dtype=np.intp)
+        found = method(points, k) if method else kmeans(points, k, seed=fit_seed)
+        return as_labels(getattr(found, "labels", found), len(points), "The method's answer")[0]
+
+    clusterings = {k: cluster(X, k) for k in ks}
+    errors = {k: sse(X, labels) for k, labels in clusterings.items()}
+    with np.errstate(divide="ignore"):  # an SSE of 0 has an infinite gap
+        observed = np.log(list(errors.values()))
+    gap = Gap(observed, _noise_curves(X, ks, cluster, references, as_rng(noise_seed)))
+
+    scores: dict[str, Scores] = {"elbow": errors}
+    if "silhouette" in wanted:
+        scores["silhouette"] = {k: silhouette(X, clusterings[k]) for k in ks[1:]}
+    scores["gap"] = dict(zip(ks, gap.values.tolist(), strict=True))
+    if "bic" in wanted:
+        scores["bic"] = {k: _bic(X, k, fit_seed) for k in ks}
+    if "stability" in wanted:
+        scores["stability"] = {
+            k: stability(X, k, cluster, resamples, as_rng(sample_seed)) for k in ks[1:]
+        }
+    return ChoiceOfK(scores, clusterings, gap)
+
+
+def stability(X: Points, k: int, cluster: Method, resamples: int, rng: Generator) -> float:
+    """How well the clusterings of two random samples agree on the points that they share."""
+    n, agreements = len(X), []
+    for _ in range(resamples):
+        first, second = np.full((2, n), -1)  # -1 marks a point that was not drawn
+        for labels in (first, second):
+            drawn = rng.choice(n, int(np.ceil(SAMPLED * n)), replace=False)
+            labels[drawn] = cluster(X[drawn], min(k, len(np.unique(X[drawn], axis=0))))
+        shared = (first >= 0) & (second >= 0)
+        agreements.append(adjusted_rand(first[shared], second[shared]))
+    return float(np.mean(agreements))
+
+
+def _noise_curves(
+    X: Points, ks: list[int], cluster: Method, references: int, rng: Generator
+) -> Floats:
+    # Measured from the median, so that noise far from the origin is not rounded into repeats.
+    centered = X - np.median(X, axis=0)
+    samples = (noise_like(centered, rng) for _ in range(references))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ClusteringWarning)  # they would not be about the user's X
+        return np.log([[sse(noise, cluster(noise, k)) for k in ks] for noise in samples])
+
+
+def _bic(X: Points, k: int, seed: int) -> float:
+    with warnings.catch_warnings():
+        # Too many components often collapse. The BIC is then infinite, and the table says why.
+        warnings.filterwarnings("ignore", "Component.* collapsed", ClusteringWarning)
+        return em(X, k, restarts=3, seed=seed).bic
+
+
+def _as_ks(ks: Iterable[int] | None, X: Points) -> list[int]:
+    if ks is None:
+        most = min(LARGEST_K, len(np.unique(X, axis=0)), len(X) - 1)
+        ks = range(1, max(2, most) + 1)
+    if not isinstance(ks, Iterable):
+        raise ValueError(f"ks must list the values of k to try, such as range(1, 9), not {ks!r}.")
+    chosen = sorted({1, *(as_count(k, "Each k") for k in ks)})
+    if len(chosen) == 1:
+        raise ValueError("ks must include a k of 2 or more, to compare with a single cluster.")
+    if as_k(chosen[-1], X) == len(X):
+        raise ValueError(f"k = {len(X)} leaves every point alone. Try only k below n = {len(X)}.")
+    return chosen
+
+
+def _as_criteria(criteria: Iterable[str]) -> list[str]:
+    several = isinstance(criteria, Iterable) and not isinstance(criteria, str)
+    names = {name: name for name in TITLES}
+    return [choose(name, "criterion", names) for name in (criteria if several else [criteria])]

@@ -1,0 +1,131 @@
+"""Scores that need no known classes: are the clusters tight, and far apart? (chapter 9)"""
+
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+
+from coursekit.arguments import choose
+from coursekit.dissimilarity import Space, as_space
+from coursekit.distances import squared_distances
+from coursekit.inputs import as_labels, as_points
+from coursekit.partitional.kmeans import squared_errors, update
+from coursekit.vocabulary import Data, Floats, Labels, Points
+
+BLOCK = 2**18  # how many distances exist at once: 2 MB of them
+SAME_PLACE = 1e-12  # means this close, relative to their clusters' spread, differ only by rounding
+
+
+def sse(X: Data, labels: Data) -> float:
+    """The sum of squared distances from each point to its cluster's mean. Lower is tighter."""
+    X = as_points(X)
+    return float(_means_and_errors(X, as_labels(labels, len(X))[0])[1].sum())
+
+
+def calinski_harabasz(X: Data, labels: Data) -> float:
+    """Scatter between clusters over scatter within, per degree of freedom. Higher is better."""
+    X = as_points(X)
+    labels = as_clusters(labels, len(X), "Calinski-Harabasz")
+    (means, errors), sizes = _means_and_errors(X, labels), np.bincount(labels)
+    n, k = len(X), len(sizes)
+    between = sizes @ ((means - sizes @ means / n) ** 2).sum(axis=1)
+    return _ratio(between / (k - 1), errors.sum() / (n - k))
+
+
+def davies_bouldin(X: Data, labels: Data, *, spread: str = "mean") -> float:
+    """How much each cluster overlaps its worst neighbour, on average. Lower is better.
+
+    spread  a cluster's "mean" distance to its mean (scikit-learn), or the "rms" (Zaki and Meira)
+    """
+    X, p = as_points(X), choose(spread, "spread", {"mean": 1, "rms": 2})
+    labels = as_clusters(labels, len(X), "Davies-Bouldin")
+    means, errors = _means_and_errors(X, labels)
+    spreads = (np.bincount(labels, np.sqrt(errors) ** p) / np.bincount(labels)) ** (1 / p)
+    worst = []
+    for i in range(len(means)):
+        others = np.arange(len(means)) != i
+        apart = np.sqrt(squared_distances(means[[i]], means[others])[0])
+        reach = spreads[i] + spreads[others]
+        if (apart <= SAME_PLACE * reach).any():
+            return inf  # two clusters share a mean
+        worst.append((reach / apart).max())
+    return float(np.mean(worst))
+
+
+def dunn(X: Data, labels: Data, *, metric: Data = "euclidean") -> float:
+    """The closest pair in different clusters over the widest pair in one. Higher is better."""
+    space = as_space(X, metric)
+    labels = as_clusters(labels, len(space), "The Dunn index")
+    closest, widest = inf, 0.0
+    for own, distances in zip(labels, distance_rows(space), strict=True):
+        closest = min(closest, distances[labels != own].min())
+        widest = max(widest, distances[labels == own].max())
+    return _ratio(closest, widest)
+
+
+def mean_distances(distances: Floats, labels: Labels, own: int) -> Floats:
+    """From one point's n distances, its mean distance to each cluster, leaving itself out."""
+    sizes = np.bincount(labels)
+    sizes[own] = max(1, sizes[own] - 1)
+    return np.bincount(labels, weights=distances) / sizes
+
+
+def width(means: Floats, own: int) -> tuple[float, float, float]:
+    """A point's a, b and silhouette s, from its mean distance to each cluster."""
+    a, b = means[own], np.delete(means, own).min()
+    # s = (b - a) / max(a, b)
+    return a, b, 0.0 if a == b else (b - a) / max(a, b)
+
+
+def silhouette_samples(X: Data, labels: Data, *, metric: Data = "euclidean") -> Floats:
+    """Each point's silhouette, from -1 (misplaced) to 1. A point alone in its cluster gets 0."""
+    space = as_space(X, metric)
+    labels = as_clusters(labels, len(space), "The silhouette")
+    s = [
+        width(mean_distances(distances, labels, own), own)[2]
+        for own, distances in zip(labels, distance_rows(space), strict=True)
+    ]
+    return np.where(np.bincount(labels)[labels] > 1, s, 0.0)
+
+
+def silhouette(X: Data, labels: Data, *, metric: Data = "euclidean") -> float:
+    """The mean silhouette of all the points. Higher is better."""
+    return float(silhouette_samples(X, labels, metric=metric).mean())
+
+
+def distance_rows(space: Space) -> Iterator[Floats]:
+    """Each point's distances to all the points, in blocks, so that no n x n table is made."""
+    step = max(1, BLOCK // len(space))
+    for first in range(0, len(space), step):
+        block = space.between(slice(first, first + step), slice(None))
+        np.fill_diagonal(block[:, first:], 0)  # some metrics put a point a little way from itself
+        yield from block
+
+
+def as_clusters(labels: Data, n: int, measure: str) -> Labels:
+    """Labels under which some pair of points is apart and some pair is together."""
+    codes, names = as_labels(labels, n)
+    if len(names) == 1:
+        raise ValueError(f"{measure} compares clusters, but there is only one. Use k of 2 or more.")
+    if len(names) == n:
+        raise ValueError(
+            f"{measure} looks inside clusters, but each of the {n} points is alone in its own. "
+            "Use fewer clusters than points."
+        )
+    return codes
+
+
+def _means_and_errors(X: Points, labels: Labels) -> tuple[Points, Floats]:
+    """The clusters' means, measured from the median, and each point's squared error."""
+    # Averaging offsets from a member is exact for identical points, and loses no digits far out.
+    members = X[np.unique(labels, return_index=True)[1]]
+    offsets = X - members[labels]
+    shifts = update(offsets, labels, len(members))
+    return members - np.median(X, axis=0) + shifts, squared_errors(offsets, labels, shifts)
+
+
+def _ratio(separation: float, spread: float) -> float:
+    """Clusters that are not apart score 0, however tight; otherwise no spread scores infinity."""
+    if separation == 0:
+        return 0.0
+    return float(separation) / float(spread) if spread else inf
