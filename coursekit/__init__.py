@@ -17,8 +17,15 @@ from coursekit.mixture.bernoulli import bernoulli_em
 from coursekit.mixture.em import em
 from coursekit.mixture.gaussian import Mixture
 from coursekit.mixture.soft_kmeans import soft_kmeans
+from coursekit.partitional.fuzzy import fuzzy_cmeans
+from coursekit.partitional.harmonic import harmonic_kmeans
 from coursekit.partitional.kernel_kmeans import kernel_kmeans
 from coursekit.partitional.kmeans import kmeans
+from coursekit.partitional.kmedians import kmedians
+from coursekit.partitional.kmedoids import kmedoids
+from coursekit.partitional.kmodes import kmodes
+from coursekit.partitional.spherical import spherical_kmeans
+from coursekit.partitional.xmeans import xmeans
 from coursekit.preprocessing import pca, standardize
 from coursekit.problems import ClusteringWarning, set_memory_limit
 
@@ -40,8 +47,13 @@ __all__ = [
     "diana",
     "em",
     "exhaustive_search",
+    "fuzzy_cmeans",
+    "harmonic_kmeans",
     "kernel_kmeans",
     "kmeans",
+    "kmedians",
+    "kmedoids",
+    "kmodes",
     "metrics",
     "partitions",
     "pca",
@@ -49,8 +61,10 @@ __all__ = [
     "show_problems",
     "show_source",
     "soft_kmeans",
+    "spherical_kmeans",
     "standardize",
     "stirling",
+    "xmeans",
 ]
 
 # Loaded on first use, so that the algorithms alone never wait for matplotlib or ipywidgets.

@@ -13,9 +13,9 @@ DEFAULT_FOLDER = "my-course"
 FIRST_CHAPTER = "00_introduction.ipynb"
 
 
-def copy(directory: Path) -> None:
+def copy(directory: Path, solutions: bool = False) -> None:
     """Write the student's copy and say what happened."""
-    outcome = copy_course(directory)
+    outcome = copy_course(directory, solutions)
     print(
         f"{directory}: {len(outcome['added'])} added, {len(outcome['updated'])} updated, "
         f"{len(outcome['current'])} already up to date."
@@ -61,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         "copy", help="write your own copy; edited files are never replaced"
     )
     copier.add_argument("directory", metavar="DIR", type=Path)
+    copier.add_argument("--solutions", action="store_true", help="add the solved homework")
     return parser
 
 
@@ -74,7 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "lab":
             lab(options.directory.expanduser(), options.jupyter_options)
         else:
-            copy(options.directory.expanduser())
+            copy(options.directory.expanduser(), options.solutions)
     except FileExistsError as error:
         sys.exit(f"coursekit: {error.filename} is a file, but a folder is needed.")
     except OSError as error:

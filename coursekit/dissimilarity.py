@@ -1,6 +1,6 @@
 """Objects and a way to compare them, for the methods that need no coordinates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist, squareform
 
 from coursekit.arguments import choose
+from coursekit.categories import codebook, gower
 from coursekit.distances import edit_distance
 from coursekit.inputs import (
     as_new_points,
@@ -45,6 +46,7 @@ class Space:
     names: tuple[str, ...] | None
     measure: Callable[[Items, Items], Floats] | None  # all of one list against all of another
     read: Callable[[Data], Items]  # checks new objects
+    decode: Callable[[Items], Items] = np.copy  # items as the user wrote them
 
     def __len__(self) -> int:
         return len(self.items)
@@ -53,7 +55,8 @@ class Space:
         """The dissimilarities of some of the objects to some others."""
         if self.measure is None:
             numbers = np.arange(len(self))
-            return self.items[np.ix_(numbers[rows], numbers[columns])]
+            block: Floats = self.items[np.ix_(numbers[rows], numbers[columns])]
+            return block
         return self.measure(self.items[rows], self.items[columns])
 
     def from_new(self, X: Data, columns: Any) -> Floats:
@@ -75,18 +78,22 @@ class Space:
 def as_space(X: Data, metric: Data) -> Space:
     """Check X in the way that this metric needs."""
     names = row_names(X)
+    if isinstance(metric, str) and metric == "jaccard" and isinstance(_as_objects(X)[0], Set):
+        metric = _jaccard
     if callable(metric):
         items = _as_objects(X)
         return Space(
             "custom", items, names or _as_names(items), partial(_pairs, metric), _as_objects
         )
-    choose(metric, "metric", dict.fromkeys(["precomputed", "edit", *_SCIPY_NAMES]))
+    choose(metric, "metric", dict.fromkeys(["precomputed", "edit", "gower", *_SCIPY_NAMES]))
     if metric == "precomputed":
         D = as_distance_matrix(X)
         return Space(metric, D, names or column_names(X), None, partial(as_new_points, d=len(D)))
     if metric == "edit":
         items = _as_strings(X)
         return Space(metric, items, _as_names(items), partial(_pairs, edit_distance), _as_strings)
+    if metric == "gower":
+        return _gower_space(X, names)
     points, columns = _check_rows(as_points(X), metric), column_names(X)
     measure = partial(_scipy, _SCIPY_NAMES[metric], _fixed_settings(points, metric))
 
@@ -123,6 +130,20 @@ def as_distance_matrix(X: Data) -> Floats:
     clean: Floats = np.maximum((D + D.T) / 2, 0)
     np.fill_diagonal(clean, 0)
     return clean
+
+
+def _gower_space(X: Data, names: tuple[str, ...] | None) -> Space:
+    book = codebook(X, keep_numbers=True)
+    read = partial(book.encode, allow_missing=True)
+    codes = read(X)
+    spans = np.nan_to_num(np.fmax.reduce(codes) - np.fmin.reduce(codes))
+    ranges = np.where([categories is None for categories in book.categories], spans, 0)
+    check_memory(40 * len(codes) ** 2, f"Gower distance for {len(codes):,} rows", "Use a sample")
+    return Space("gower", codes, names, partial(gower, ranges=ranges), read, book.decode)
+
+
+def _jaccard(a: Set[Any], b: Set[Any]) -> float:
+    return len(a ^ b) / (len(a | b) or 1)
 
 
 def _check_rows(points: Points, metric: str) -> Points:

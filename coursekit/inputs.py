@@ -93,13 +93,18 @@ def as_new_points(
 ) -> Points:
     """Points for `predict`, which must be measured like the ones that were fitted."""
     points = as_numbers(X, allow_missing=allow_missing)
-    if points.shape[1] != d:
-        hint = " Write a single point as [[x1, x2, ...]]." if points.shape == (d, 1) else ""
-        raise ValueError(f"The fit used {d} column(s), but X has {points.shape[1]}.{hint}")
+    check_columns(X, points.shape, d, columns)
+    return points
+
+
+def check_columns(X: Data, shape: tuple[int, ...], d: int, columns: Sequence[str] | None) -> None:
+    """Refuse new points that do not have the d columns of a fit, in the same order."""
+    if shape[1] != d:
+        hint = " Write a single point as [[x1, x2, ...]]." if shape == (d, 1) else ""
+        raise ValueError(f"The fit used {d} column(s), but X has {shape[1]}.{hint}")
     given = column_names(X)
     if columns and given and tuple(columns) != given:
         raise ValueError(f"The fit used the columns {list(columns)}, but X has {list(given)}.")
-    return points
 
 
 def as_centers(init: Data, k: int, d: int) -> Points:
@@ -118,11 +123,16 @@ def as_k(k: object, X: NDArray[Any]) -> int:
     k = as_count(k, "k")
     # The first rows nearly always settle it, which saves sorting them all.
     if len(np.unique(X[: 10 * k], axis=0)) < k and (distinct := len(np.unique(X, axis=0))) < k:
-        raise ValueError(
-            f"Cannot make k = {k} clusters: X has only {distinct} distinct "
-            f"point{'s' if distinct > 1 else ''}. Choose k of at most {distinct}."
-        )
+        raise too_few(k, distinct)
     return k
+
+
+def too_few(k: int, distinct: int, noun: str = "point") -> ValueError:
+    """The error for asking for more clusters than there are different things to cluster."""
+    return ValueError(
+        f"Cannot make k = {k} clusters: X has only {distinct} distinct "
+        f"{noun}{'s' if distinct > 1 else ''}. Choose k of at most {distinct}."
+    )
 
 
 def as_labels(labels: Data, n: int | None = None, name: str = "labels") -> tuple[Labels, list[Any]]:

@@ -41,16 +41,17 @@ def best_run(
     name: str,
     flawed: Callable[[Record], bool] = lambda record: False,
     margin: float | None = None,
+    tolerance: float = SAME_SCORE,
 ) -> Run[Record]:
     """The run that ends on the lowest loss, flawed ones last. Warns if it was cut short.
 
-    A later run must win by `margin`, or else by a tiny fraction of the loss.
+    A later run must win by `margin`, or else by the fraction `tolerance` of the loss.
     """
     remaining = iter(runs)
     best = next(remaining)
     for run in remaining:
         old, new = best.history[-1], run.history[-1]
-        to_beat = loss(old) - (margin or SAME_SCORE * abs(loss(old)))
+        to_beat = loss(old) - (margin or tolerance * abs(loss(old)))
         if (flawed(new), loss(new)) < (flawed(old), to_beat):
             best = run
     if not best.converged:

@@ -10,12 +10,14 @@ from coursekit.bundled import folder
 MANIFEST = ".coursekit.json"
 
 
-def course_files() -> dict[str, bytes]:
+def course_files(solutions: bool = False) -> dict[str, bytes]:
     """The contents of a fresh copy, by relative path."""
-    return {path.name: path.read_bytes() for path in sorted(folder("notebooks").glob("*.ipynb"))}
+    root, places = folder("notebooks"), [".", "homework", *["homework/solutions"] * solutions]
+    paths = [path for place in places for path in sorted((root / place).glob("*.ipynb"))]
+    return {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
 
 
-def copy_course(destination: Path) -> dict[str, list[str]]:
+def copy_course(destination: Path, solutions: bool = False) -> dict[str, list[str]]:
     """Add missing notebooks and update untouched ones. Returns the names, by what happened."""
     outcome: dict[str, list[str]] = {"added": [], "updated": [], "kept": [], "current": []}
     if destination.resolve() == folder("notebooks"):
@@ -23,7 +25,7 @@ def copy_course(destination: Path) -> dict[str, list[str]]:
         return outcome
     destination.mkdir(parents=True, exist_ok=True)
     written = _read_manifest(destination)
-    for name, content in course_files().items():
+    for name, content in course_files(solutions).items():
         action = _decide(destination / name, content, written.get(name))
         if action in ("added", "updated"):
             _write(destination / name, content)

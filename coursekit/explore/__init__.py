@@ -6,6 +6,16 @@ from coursekit.explore.em import em
 from coursekit.explore.evaluation import evaluation
 from coursekit.explore.kernel_kmeans import kernel_kmeans
 from coursekit.explore.kmeans import kmeans
+from coursekit.explore.relatives import relatives
 from coursekit.explore.soft_kmeans import soft_kmeans
 
-__all__ = ["agglomerative", "diana", "em", "evaluation", "kernel_kmeans", "kmeans", "soft_kmeans"]
+__all__ = [
+    "agglomerative",
+    "diana",
+    "em",
+    "evaluation",
+    "kernel_kmeans",
+    "kmeans",
+    "relatives",
+    "soft_kmeans",
+]

@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from coursekit.arguments import as_number
 from coursekit.distances import squared_distances
 from coursekit.inputs import as_k, as_points, column_names
-from coursekit.iteration import best_run, run_until
-from coursekit.partitional.lloyd import Rule, lloyd
+from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
 from coursekit.partitional.seeding import starts
-from coursekit.problems import check_memory
 from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
 
 
@@ -67,11 +64,5 @@ def kmeans(
     seed      an int, a NumPy Generator, or None for a different draw each time
     """
     columns, X = column_names(X), as_points(X)
-    k, eps = as_k(k, X), as_number(eps, "eps")
-    check_memory(8 * len(X) * k, f"k-means with n = {len(X):,} and k = {k:,}", "Use a sample of X")
-    runs = (
-        run_until(lloyd(X, start, KMEANS), lambda step: step.movement <= eps, max_iter)
-        for start in starts(X, k, init, restarts, seed)
-    )
-    best = best_run(runs, lambda step: step.objective, "k-means")
-    return KMeansResult(X, columns, KMEANS, eps, best.history, best.converged)
+    firsts = starts(X, as_k(k, X), init, restarts, seed)
+    return KMeansResult.best_of(X, k, columns, KMEANS, firsts, eps, max_iter)

@@ -18,6 +18,25 @@ class Rule:
     update: Callable[[Points, Labels, int], Points]  # (X, labels, k) -> centers
     costs: Callable[[Points, Labels, Points], Floats]  # (X, labels, centers) -> one for each point
     distances: Callable[[Points, Points], Floats]  # (X, centers) -> (n, k), as a table shows them
+    movement_name: str = "squared movement"
+    movements: Callable[[Points, Points], Floats] = lambda old, new: ((new - old) ** 2).sum(axis=1)
+
+    @staticmethod
+    def nearest(
+        name: str,
+        objective_name: str,
+        distances: Callable[[Points, Points], Floats],
+        update: Callable[[Points, Labels, int], Points],
+    ) -> "Rule":
+        """The rule that assigns by these distances, and whose objective is their sum."""
+        return Rule(
+            name,
+            objective_name,
+            assign=lambda X, centers: distances(X, centers).argmin(axis=1),
+            update=update,
+            costs=lambda X, labels, centers: distances(X, centers)[np.arange(len(X)), labels],
+            distances=distances,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +63,7 @@ def lloyd(X: Points, centers: Points, rule: Rule) -> Iterator[Step]:
             before,
             centers,
             objective=float(rule.costs(X, labels, centers).sum()),
-            movement=float(((centers - before) ** 2).sum()),
+            movement=float(rule.movements(before, centers).sum()),
             moved=int((labels != old_labels).sum()),
             reseeded=reseeded,
         )
@@ -66,7 +85,7 @@ def fill_empty(
     for i in empty:
         while i not in labels and costs.max() > -np.inf:
             j = costs.argmax()
-            twins = (X[j] == X).all(axis=1)  # identical points stay together
+            twins = rule.distances(X, X[[j]]).ravel() == 0  # identical points stay together
             costs[twins] = -np.inf
             if (labels[~twins] == labels[j]).any():  # the giver must not end up empty itself
                 labels[twins] = i

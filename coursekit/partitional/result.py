@@ -3,12 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
-from coursekit.arguments import as_count
+from coursekit.arguments import as_count, as_number
 from coursekit.inputs import as_new_points
-from coursekit.partitional.lloyd import Rule, Step, partition_of
+from coursekit.iteration import best_run, run_until
+from coursekit.partitional.lloyd import Rule, Step, lloyd, partition_of
+from coursekit.problems import check_memory
 from coursekit.report import (
     Heading,
     Report,
@@ -33,6 +36,30 @@ class LloydResult:
     eps: float
     history: tuple[Step, ...]
     converged: bool
+
+    @classmethod
+    def best_of(
+        cls,
+        X: Points,
+        k: int,
+        columns: tuple[str, ...] | None,
+        rule: Rule,
+        starts: Iterable[Points],
+        eps: float,
+        max_iter: int,
+        **extra: Any,
+    ) -> Self:
+        """Run Lloyd's loop from each start, and keep the run with the lowest objective."""
+        eps, (n, d) = as_number(eps, "eps"), X.shape
+        check_memory(
+            8 * int(k) * (n + d), f"{rule.name} with n = {n:,} and k = {k:,}", "Use a sample of X"
+        )
+        runs = (
+            run_until(lloyd(X, start, rule), lambda step: step.movement <= eps, max_iter)
+            for start in starts
+        )
+        best = best_run(runs, lambda step: step.objective, rule.name)
+        return cls(X, columns, rule, eps, best.history, best.converged, **extra)
 
     @property
     def centers(self) -> Points:
@@ -74,7 +101,7 @@ class LloydResult:
 
     def predict(self, X: Data) -> Labels:
         """The nearest centre to each new point."""
-        return self.rule.assign(as_new_points(X, self.X.shape[1], self.columns), self.centers)
+        return self.rule.assign(self._new_points(X), self.history[-1].centers)
 
     def explain(self, iterations: int | Iterable[int] | None = None, max_rows: int = 20) -> Report:
         """The run as one would work it by hand: all iterations, or those given (from 1)."""
@@ -85,6 +112,12 @@ class LloydResult:
             parts += self._explain_update(t)
         return Report(parts)
 
+    def _new_points(self, X: Data) -> Points:
+        return as_new_points(X, self.X.shape[1], self.columns)
+
+    def _write(self, x: Points) -> str:
+        return point(x)
+
     def _explain_assignment(self, t: int, max_rows: int) -> list[Table | str]:
         step, labels, shown = self.history[t - 1], self.labels_at(t), self.X[:max_rows]
         earlier = self.labels_at(t - 1) if t > 1 else labels
@@ -92,9 +125,13 @@ class LloydResult:
         rows = []
         for j, x in enumerate(shown):
             was = f" (was {symbol('C', earlier[j])})" if earlier[j] != labels[j] else ""
-            rows.append([symbol("x", j), point(x), *distances[j], symbol("C", labels[j]) + was])
+            rows.append(
+                [symbol("x", j), self._write(x), *distances[j], symbol("C", labels[j]) + was]
+            )
         means = [symbol("μ", i) for i in range(len(step.before))]
-        centers = ", ".join(f"{m} = {point(c)}" for m, c in zip(means, step.before, strict=True))
+        centers = ", ".join(
+            f"{m} = {self._write(c)}" for m, c in zip(means, step.before, strict=True)
+        )
         parts: list[Table | str] = [
             f"Assign each point to the nearest of {centers}.",
             Table(["point", "at", *(f"distance to {m}" for m in means), "cluster"], rows),
@@ -110,17 +147,19 @@ class LloydResult:
 
     def _explain_update(self, t: int) -> list[Table | str]:
         step, sizes = self.history[t - 1], np.bincount(self.labels_at(t))
-        moves = ((step.centers - step.before) ** 2).sum(axis=1)
-        rows = [[symbol("C", i), sizes[i], point(c), moves[i]] for i, c in enumerate(step.centers)]
+        moves = self.rule.movements(step.before, step.centers)
+        rows = [
+            [symbol("C", i), sizes[i], self._write(c), moves[i]] for i, c in enumerate(step.centers)
+        ]
         verdict = f"at most ε = {number(self.eps)}: stop"
         if step.movement > self.eps:
             more = "go on" if t < self.n_iter else "not converged, but max_iter is reached"
             verdict = f"more than ε = {number(self.eps)}: {more}"
         return [
             "Update each centre.",
-            Table(["cluster", "size", "new centre", "squared movement"], rows),
+            Table(["cluster", "size", "new centre", self.rule.movement_name], rows),
             f"{self.rule.objective_name} = {number(step.objective)}. "
-            f"The squared movements add up to {number(step.movement)}, {verdict}.",
+            f"The {self.rule.movement_name}s add up to {number(step.movement)}, {verdict}.",
         ]
 
     def __repr__(self) -> str:

@@ -1,14 +1,15 @@
 """Five ways to choose the k centres that a run starts from (chapter 2)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
 
 from coursekit.arguments import as_count, as_rng, choose
 from coursekit.distances import squared_distances
-from coursekit.inputs import as_centers
-from coursekit.vocabulary import Data, Labels, Points, Seed
+from coursekit.inputs import as_centers, too_few
+from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
 
 
 def forgy(X: Points, k: int, rng: Generator) -> Points:
@@ -58,7 +59,10 @@ def kmeans_plus_plus(X: Points, k: int, rng: Generator) -> Points:
     return X[chosen]
 
 
-STARTS: dict[str, Callable[[Points, int, Generator], Points]] = {
+Start = Callable[[Points, int, Generator], Points]
+Cost = Callable[[Points, Points], Floats]  # (X, centers) -> (n, k)
+
+STARTS: dict[str, Start] = {
     "k-means++": kmeans_plus_plus,
     "forgy": forgy,
     "uniform": uniform,
@@ -67,10 +71,42 @@ STARTS: dict[str, Callable[[Points, int, Generator], Points]] = {
 }
 
 
-def starts(X: Points, k: int, init: Data, restarts: int, seed: Seed) -> Iterator[Points]:
+def kinds_for(cost: Cost, averages: bool = False) -> dict[str, Start]:
+    """The starts for a relative of k-means. k-means++ draws by the method's own cost.
+
+    `averages` says that points have coordinates which can be averaged, as the other three need.
+    """
+
+    def draw(X: Points, k: int, rng: Generator, by_cost: bool) -> Points:
+        chosen, nearest = [int(rng.integers(len(X)))], np.full(len(X), np.inf)
+        while len(chosen) < k:
+            nearest = np.minimum(nearest, cost(X, X[chosen[-1:]]).ravel())
+            odds = nearest if by_cost else np.sign(nearest)
+            chosen.append(int(rng.choice(len(X), p=odds / odds.sum())))
+        return X[chosen]
+
+    own: dict[str, Start] = {
+        "k-means++": partial(draw, by_cost=True),
+        "forgy": partial(draw, by_cost=False),
+    }
+    return STARTS | own if averages else own
+
+
+def check_distinct(X: Points, k: int, cost: Cost, noun: str) -> None:
+    """Refuse a k that would part objects which the cost cannot tell apart."""
+    unmatched = np.ones(len(X), dtype=bool)
+    for found in range(k):
+        if not unmatched.any():
+            raise too_few(k, found, noun)
+        unmatched &= cost(X, X[[unmatched.argmax()]]).ravel() > 0
+
+
+def starts(
+    X: Points, k: int, init: Data, restarts: int, seed: Seed, kinds: Mapping[str, Start] = STARTS
+) -> Iterator[Points]:
     """The start of each run: `restarts` of a named kind, or the user's own centres, once."""
     restarts, rng = as_count(restarts, "restarts"), as_rng(seed)
     if isinstance(init, str):
-        draw = choose(init, "init", STARTS)
+        draw = choose(init, "init", kinds)
         return (draw(X, k, rng) for _ in range(restarts))
     return iter([as_centers(init, k, X.shape[1])])

@@ -2,7 +2,7 @@
 
 from coursekit.plots.boundaries import regions, voronoi
 from coursekit.plots.curves import curve, strips
-from coursekit.plots.evaluation import choose_k, silhouette
+from coursekit.plots.evaluation import choose_k, confusion, silhouette
 from coursekit.plots.figures import panels, show
 from coursekit.plots.images import image
 from coursekit.plots.kernel import kernel_kmeans, kernel_matrix
@@ -17,6 +17,7 @@ __all__ = [
     "centers",
     "choose_k",
     "color",
+    "confusion",
     "curve",
     "dendrogram",
     "em",

@@ -31,6 +31,12 @@ class View:
             return self._axes.project(points)
         return points if self.d == 2 else np.concatenate([points, np.zeros_like(points)], axis=-1)
 
+    @property
+    def horizontal(self) -> Floats:
+        """The unit vector, in d dimensions, that points to the right of the page."""
+        direction: Floats = (self._axes.directions if self._axes else np.eye(1, self.d))[0]
+        return direction
+
     def project_covariances(self, covariances: Floats) -> Floats:
         """The 2 x 2 covariances of the shadows that d-dimensional Gaussians cast on the page."""
         A = self._axes.directions if self._axes else np.eye(2, self.d)

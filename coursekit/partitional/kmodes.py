@@ -1,0 +1,72 @@
+"""k-modes: Lloyd's loop for categories, with mismatches and most common values (chapter 10)."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from coursekit.categories import Codebook, codebook
+from coursekit.inputs import as_k
+from coursekit.partitional.lloyd import Rule
+from coursekit.partitional.result import LloydResult
+from coursekit.partitional.seeding import kinds_for, starts
+from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
+
+
+def mismatches(X: Points, centers: Points) -> Floats:
+    """In how many columns every row differs from every centre."""
+    counts: Floats = np.rint(cdist(X, centers, "hamming") * X.shape[1])
+    return counts
+
+
+def update(X: Points, labels: Labels, k: int) -> Points:
+    """Give each centre its cluster's most common category in every column; in a tie, the first."""
+    clusters = [X[labels == i].astype(int) for i in range(k)]
+    return np.array([[np.bincount(column).argmax() for column in C.T] for C in clusters], float)
+
+
+KMODES = replace(
+    Rule.nearest("k-modes", "mismatches", mismatches, update),
+    movement_name="changed value",
+    movements=lambda before, after: (before != after).sum(axis=1),
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KModesResult(LloydResult):
+    """`X` and `history` hold codes, which `book` turns back into categories."""
+
+    book: Codebook
+
+    @property
+    def centers(self) -> Any:
+        """Shape (k, d): each cluster's most common categories, as they were written in X."""
+        return self.book.decode(self.history[-1].centers)
+
+    def _new_points(self, X: Data) -> Points:
+        return self.book.encode(X)
+
+    def _write(self, x: Points) -> str:
+        cells = [str(cell) for cell in self.book.decode(x[None])[0]]
+        return f"({', '.join(cells if len(cells) <= 6 else [*cells[:6], '…'])})"
+
+
+def kmodes(
+    X: Data,
+    k: int,
+    *,
+    init: Data = "k-means++",
+    restarts: int = 10,
+    max_iter: int = 300,
+    seed: Seed = 0,
+) -> KModesResult:
+    """Cluster rows of categories, such as strings. A number, too, counts as a category.
+
+    `init` is "k-means++", "forgy", or k rows of categories.
+    """
+    book = codebook(X)
+    codes = book.encode(X)
+    init = init if isinstance(init, str) else book.encode(init)
+    firsts = starts(codes, as_k(k, codes), init, restarts, seed, kinds_for(mismatches))
+    return KModesResult.best_of(codes, k, book.columns, KMODES, firsts, 0, max_iter, book=book)
