@@ -80,7 +80,7 @@ class EvaluationExplorer(Explorer[Scored]):
                 if len(classes) > 1:  # a single class, as in noise, gives nothing to agree with
                     self.truths[name] = codes
 
-        self.ax = canvas.add_axes(0.08, 0.12, 0.40, 0.85)
+        self.ax = canvas.add_axes(0.095, 0.12, 0.385, 0.85)
         self.bars = canvas.add_axes(0.51, 0.12, 0.22, 0.85)
         self.bars.set(xlim=(-1, 1), ylim=(1, 0), xticks=[-1, 0, 1], yticks=[], xlabel="silhouette")
         self.bars.spines["left"].set_visible(False)

@@ -11,6 +11,7 @@ from coursekit.inputs import as_k
 from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
 from coursekit.partitional.seeding import kinds_for, starts
+from coursekit.problems import warn
 from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
 
 
@@ -52,6 +53,20 @@ class KModesResult(LloydResult):
         return f"({', '.join(cells if len(cells) <= 6 else [*cells[:6], '…'])})"
 
 
+def _warn_of_rare_matches(codes: Points, columns: tuple[str, ...] | None) -> None:
+    """Measurements and names seldom repeat, so they mismatch whatever the centre is."""
+    n = len(codes)
+    for a, column in enumerate(codes.T):
+        distinct = len(np.unique(column))
+        if distinct > max(20, n / 2):  # in a small table, real categories may not repeat either
+            warn(
+                f"Column {columns[a] if columns else a!r} has {distinct} different values in {n} "
+                "rows, and k-modes sees only whether two values are equal. Leave the column out, "
+                'or if it is a measurement, use ck.kmedoids(X, k, metric="gower").'
+            )
+            return
+
+
 def kmodes(
     X: Data,
     k: int,
@@ -69,4 +84,5 @@ def kmodes(
     codes = book.encode(X)
     init = init if isinstance(init, str) else book.encode(init)
     firsts = starts(codes, as_k(k, codes), init, restarts, seed, kinds_for(mismatches))
+    _warn_of_rare_matches(codes, book.columns)
     return KModesResult.best_of(codes, k, book.columns, KMODES, firsts, 0, max_iter, book=book)

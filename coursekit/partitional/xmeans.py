@@ -141,4 +141,10 @@ def xmeans(
     result = XMeansResult(X, columns, tuple(growing(X, k_min, k_max, fit)))
     if k_min < result.k == k_max:
         warn(f"X-means chose k = k_max = {k_max}, and might prefer more. Raise k_max.")
+    last = result.history[-1]
+    if last.sse == 0 and len(last.centers) < len(X):
+        warn(
+            f"X has only {count(len(last.centers), 'distinct point')}. With a centre on each the "
+            "variance is 0, so BIC cannot score that model, though it may be the one you want."
+        )
     return result

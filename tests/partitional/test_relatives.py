@@ -185,3 +185,15 @@ def test_xmeans_warns_at_its_limit():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_kmodes_warns_of_a_column_that_never_repeats():
+    table = pd.DataFrame({"colour": ["red", "blue"] * 15, "height": np.linspace(1, 2, 30)})
+    with pytest.warns(ck.ClusteringWarning, match="'height' has 30 different values in 30 rows"):
+        ck.kmodes(table, 2)
+    assert ck.kmodes(table[["colour"]], 2).objective == 0
+
+
+def test_xmeans_warns_when_it_cannot_score_the_exact_fit():
+    with pytest.warns(ck.ClusteringWarning, match="only 3 distinct points"):
+        assert ck.xmeans([0] * 5 + [1] * 5 + [9] * 5, 6).k == 2
