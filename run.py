@@ -24,7 +24,7 @@ TASKS = {
     "lab": ("", ["-m coursekit lab"]),
     "test": ("test", ["-m pytest -n auto --maxprocesses 4"]),
     "lint": ("lint", ["-m ruff check", "-m ruff format --check", "-m mypy"]),
-    "refresh": ("", ["tools/refresh.py"]),
+    "refresh": ("instructor", ["tools/refresh.py"]),
     "bench": ("test", ["tests/benchmarks"]),
 }
 

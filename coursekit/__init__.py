@@ -31,6 +31,7 @@ from coursekit.problems import ClusteringWarning, set_memory_limit
 
 if TYPE_CHECKING:
     from coursekit import explore as explore
+    from coursekit import homework as homework
     from coursekit import plots as plots
 
 __all__ = [
@@ -68,7 +69,7 @@ __all__ = [
 ]
 
 # Loaded on first use, so that the algorithms alone never wait for matplotlib or ipywidgets.
-_LAZY = ("explore", "plots")
+_LAZY = ("explore", "homework", "plots")
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -1,4 +1,7 @@
-"""Execute notebooks in place: all of them, or those named on the command line."""
+"""Execute notebooks in place: all of them, or those named on the command line.
+
+A solved homework also gets its student copy written afresh.
+"""
 
 import sys
 import time
@@ -6,6 +9,8 @@ from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+
+from coursekit.homework.release import student_version
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -29,10 +34,13 @@ def refresh(path: Path) -> None:
     notebook.metadata.pop("widgets", None)
     notebook.metadata.update(kernelspec=KERNEL, language_info={"name": "python"})
     nbformat.write(notebook, path)
+    if path.parent.name == "solutions":
+        nbformat.write(student_version(notebook), path.parent.parent / path.name)
 
 
 if __name__ == "__main__":
-    for path in [Path(name) for name in sys.argv[1:]] or sorted(NOTEBOOKS.glob("*.ipynb")):
+    everything = sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("homework/solutions/*.ipynb")])
+    for path in [Path(name) for name in sys.argv[1:]] or everything:
         started = time.perf_counter()
         refresh(path)
         print(f"{path.name}: {time.perf_counter() - started:.0f} s, {path.stat().st_size:,} bytes")

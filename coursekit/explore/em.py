@@ -1,6 +1,8 @@
 """Watch EM, half a step at a time, on a line or in the plane."""
 
+import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,15 +11,16 @@ from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
 from coursekit.explore.frame import Explorer
 from coursekit.explore.gauge import scene_with_gauges
+from coursekit.explore.own_steps import Own, em_again, posteriors
 from coursekit.mixture.em import EMResult
 from coursekit.mixture.em import em as fit_em
 from coursekit.mixture.gaussian import SHAPES
-from coursekit.mixture.loop import e_step
 from coursekit.plots.mixture import draw_mixture, frame_line
 from coursekit.report import count, number
-from coursekit.vocabulary import Data
+from coursekit.vocabulary import Data, Floats
 
 GIVEN = "your start"
+MAX_ITER = 500
 
 
 class EMExplorer(Explorer[EMResult]):
@@ -33,9 +36,18 @@ class EMExplorer(Explorer[EMResult]):
     )
 
     def __init__(
-        self, X: Data, k: int, eps: float | None, covariance: str, init: Data, seed: int
+        self,
+        X: Data,
+        k: int,
+        eps: float | None,
+        covariance: str,
+        init: Data,
+        seed: int,
+        e_step: Own,
+        m_step: Own,
     ) -> None:
         self.views, canvas = controls.views(X), Canvas()
+        self.e_step, self.m_step = e_step, m_step
         self.given = None if isinstance(init, str) else init
         self.ax, self.likelihood, self.movement = scene_with_gauges(canvas, "log-likelihood")
         scales = [controls.variance(view) for view in self.views.values()]
@@ -56,16 +68,30 @@ class EMExplorer(Explorer[EMResult]):
         )
 
     def fit(self) -> EMResult:
-        return fit_em(
+        own = self.e_step or self.m_step
+        run = fit_em(
             self.views[self["data"]].X,
             self["k"],
-            self["eps"],
+            1e300 if own else self["eps"],  # then only its start is wanted
             covariance=self["covariance"],
             init=self.given if self["init"] == GIVEN else self["init"],
             restarts=1,
-            max_iter=500,
+            max_iter=MAX_ITER,
             seed=self["seed"],
         )
+        if own:
+            return em_again(
+                replace(run, eps=self["eps"]),
+                self["covariance"],
+                self.e_step,
+                self.m_step,
+                MAX_ITER,
+            )
+        return run
+
+    def _weights(self, t: int) -> Floats:
+        with warnings.catch_warnings(action="ignore"):  # fit has reported them
+            return posteriors(self.e_step, self.result.X, self.result.model_at(t - 1))
 
     def last_step(self) -> int:
         return 2 * self.result.n_iter
@@ -78,7 +104,7 @@ class EMExplorer(Explorer[EMResult]):
 
     def draw(self, step: int) -> None:
         run, t = self.result, (step + 1) // 2
-        W = e_step(run.X, run.model_at(t - 1))[0] if t else None
+        W = self._weights(t) if t else None
         draw_mixture(self.ax, self.views[self["data"]], run.model_at(step // 2), W)
         # The start is left off the curve: it can be so poor that it flattens the rest.
         times = np.arange(1.0, run.n_iter + 1)
@@ -92,7 +118,7 @@ class EMExplorer(Explorer[EMResult]):
         if step == 0:
             return [0], f"The start: {count(len(run.priors), 'component')}. {score}"
         if step % 2:
-            unsure = int((e_step(run.X, run.model_at(t - 1))[0].max(axis=1) < 0.9).sum())
+            unsure = int((self._weights(t).max(axis=1) < 0.9).sum())
             return [
                 2
             ], f"Iteration {t}, E step: {count(unsure, 'point')} with no weight of 0.9 or more."
@@ -111,10 +137,14 @@ def em(
     covariance: str = "full",
     init: Data = "random",
     seed: int = 0,
+    e_step: Own = None,
+    m_step: Own = None,
 ) -> EMExplorer:
     """Explore one run of EM on X, on a dict of data sets by name, or on the course's own.
 
     The lowest notch of ε, "auto", is eps=None: stop when the log-likelihood levels off.
+    To watch your own steps, pass e_step(X, means, covariances, priors), which returns W, or
+    m_step(X, W), which returns those three. On a line, X, means and variances are flat.
     """
     if X is None:
         X = {
@@ -125,4 +155,4 @@ def em(
             "unequal densities": datasets.unequal_densities(),
             "moons": datasets.moons(),
         }
-    return EMExplorer(X, k, eps, covariance, init, seed)
+    return EMExplorer(X, k, eps, covariance, init, seed, e_step, m_step)

@@ -1,5 +1,6 @@
 """Watch k-means, half a step at a time."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,10 +10,14 @@ from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
 from coursekit.explore.frame import Explorer
 from coursekit.explore.gauge import scene_with_gauges
-from coursekit.partitional.kmeans import kmeans as fit_kmeans
+from coursekit.explore.own_steps import Own, kmeans_rule
+from coursekit.inputs import as_k
+from coursekit.partitional.kmeans import KMeansResult
+from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
-from coursekit.partitional.seeding import STARTS
+from coursekit.partitional.seeding import STARTS, starts
 from coursekit.plots.kmeans import draw_run
+from coursekit.problems import warn
 from coursekit.report import count, ending, number
 from coursekit.vocabulary import Data
 
@@ -31,8 +36,8 @@ class KMeansExplorer(Explorer[LloydResult]):
         "until the squared movement is at most ε",
     )
 
-    def __init__(self, X: Data, k: int, eps: float, init: Data, seed: int) -> None:
-        self.views, canvas = controls.views(X), Canvas()
+    def __init__(self, X: Data, k: int, eps: float, init: Data, seed: int, rule: Rule) -> None:
+        self.views, self.rule, canvas = controls.views(X), rule, Canvas()
         self.given = None if isinstance(init, str) else init
         self.ax, self.objective, self.movement = scene_with_gauges(canvas, "SSE")
         scales = [controls.variance(view) for view in self.views.values()]
@@ -52,7 +57,11 @@ class KMeansExplorer(Explorer[LloydResult]):
     def fit(self) -> LloydResult:
         init = self.given if self["init"] == GIVEN else self["init"]
         X, eps = self.views[self["data"]].X, self["eps"] or 0.0
-        return fit_kmeans(X, self["k"], eps, init=init, restarts=1, seed=self["seed"])
+        firsts = starts(X, as_k(self["k"], X), init, 1, self["seed"])
+        run = KMeansResult.best_of(X, self["k"], None, self.rule, firsts, eps, max_iter=300)
+        if (np.diff(run.half_step_objectives) > 1e-6 * run.half_step_objectives[0]).any():
+            warn("The SSE rises in this run, which the right steps never allow.")
+        return run
 
     def last_step(self) -> int:
         return 2 * self.result.n_iter
@@ -62,7 +71,8 @@ class KMeansExplorer(Explorer[LloydResult]):
 
     def draw(self, step: int) -> None:
         run = self.result
-        draw_run(self.ax, self.views[self["data"]], run, step, trail=True)
+        with warnings.catch_warnings(action="ignore"):  # fit has reported them
+            draw_run(self.ax, self.views[self["data"]], run, step, trail=True)
         halves = np.arange(1, 2 * run.n_iter + 1) / 2
         self.objective.draw(halves, run.half_step_objectives, step)
         movements = np.array([record.movement for record in run.history])
@@ -89,11 +99,19 @@ class KMeansExplorer(Explorer[LloydResult]):
 
 
 def kmeans(
-    X: Data = None, k: int = 3, eps: float = 0.0, *, init: Data = "forgy", seed: int = 0
+    X: Data = None,
+    k: int = 3,
+    eps: float = 0.0,
+    *,
+    init: Data = "forgy",
+    seed: int = 0,
+    assign: Own = None,
+    update: Own = None,
 ) -> KMeansExplorer:
     """Explore one run of k-means on X, on a dict of data sets by name, or on the course's own.
 
-    `init` is the name of a start or k centres.
+    `init` is the name of a start or k centres. To watch your own steps, pass
+    assign(X, centers), update(X, labels, k), or both.
     """
     if X is None:
         X = {
@@ -105,4 +123,4 @@ def kmeans(
             "moons": datasets.moons(),
             "uniform noise": datasets.uniform_noise(),
         }
-    return KMeansExplorer(X, k, eps, init, seed)
+    return KMeansExplorer(X, k, eps, init, seed, kmeans_rule(assign, update))

@@ -1,0 +1,64 @@
+"""When an answer counts as the expected one. Each function takes (expected, got)."""
+
+from collections.abc import Callable, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+Same = Callable[[Any, Any], bool]
+
+
+def close(expected: Any, got: Any, slack: float = 0.0) -> bool:
+    """The same values, in any container, perhaps rounded to two or more decimals.
+
+    A tuple stands for several results, which are compared one by one.
+    """
+    if isinstance(expected, Mapping):
+        return set(expected) == set(got.keys()) and all(
+            close(expected[k], got[k], slack) for k in expected
+        )
+    if isinstance(expected, tuple):
+        return all(close(a, b, slack) for a, b in zip(expected, got, strict=True))
+    if isinstance(expected, Set):
+        return len(got) == len(expected) and set(got) == expected
+    if isinstance(expected, str):
+        return str(got).strip().casefold() == expected.casefold()
+    if expected is None or got is None:
+        return expected is got
+    a, b = np.asarray(expected).squeeze(), np.asarray(got).squeeze()
+    if a.shape != b.shape or a.dtype.kind not in "biuf":
+        return bool(np.array_equal(a, b))
+    a, b = a.astype(float), b.astype(float)
+    near = np.isclose(b, a, rtol=1e-6, atol=1e-9 + slack, equal_nan=True)
+    for decimals in range(2, 9):
+        near |= (b == b.round(decimals)) & np.isclose(b, a, rtol=0, atol=0.5001 * 10.0**-decimals)
+    return bool(near.all())
+
+
+def within(slack: float) -> Same:
+    """As `close`, with room for the rounding that piles up in work by hand."""
+    return lambda expected, got: close(expected, got, slack)
+
+
+def same_partition(expected: Any, got: Any) -> bool:
+    """The same clusters, however they are numbered."""
+    pairs = set(zip(np.ravel(expected).tolist(), np.ravel(got).tolist(), strict=True))
+    return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
+
+
+def same_rows(expected: Any, got: Any) -> bool:
+    """The same rows, such as centres, in any order."""
+    unmatched = list(np.asarray(got))
+    for row in np.asarray(expected):
+        matches = [i for i, other in enumerate(unmatched) if close(row, other)]
+        if not matches:
+            return False
+        del unmatched[matches[0]]
+    return not unmatched
+
+
+def each(*tests: Same) -> Same:
+    """For a function that returns several things: one comparison for each."""
+    return lambda expected, got: all(
+        same(a, b) for same, a, b in zip(tests, expected, got, strict=True)
+    )

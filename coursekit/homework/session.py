@@ -1,0 +1,59 @@
+"""The `hw` object at the top of each homework notebook."""
+
+from importlib import import_module
+
+from coursekit.arguments import as_count, choose
+from coursekit.homework.diagnosis import Verdict, diagnose
+from coursekit.homework.exercise import Function, Sheet
+from coursekit.report import Report, Table
+
+CHAPTERS = 10
+_SIGNS = {"correct": "✓", "not yet right": "✗", "not attempted": "·"}
+
+
+class Homework:
+    """Checks answers, and remembers the latest verdict on each."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.verdicts: dict[str, Verdict] = {}
+
+    def check(self, name: str, function: Function) -> None:
+        """Say whether an answer is right, and if not, why. A wrong answer stops nothing."""
+        verdict = diagnose(choose(name, "exercise", self.sheet.exercises), function)
+        self.verdicts[name] = verdict
+        print(_describe(name, verdict))
+
+    def verify(self, name: str, function: Function, seed: int) -> None:
+        """For hidden tests: raise AssertionError unless the answer is right on other inputs too."""
+        exercise = choose(name, "exercise", self.sheet.exercises)
+        for draw in (0, seed) if exercise.cases else (0,):
+            if (verdict := diagnose(exercise, function, draw)).status != "correct":
+                self.verdicts[name] = verdict
+                raise AssertionError(_describe(name, verdict))
+
+    def summary(self) -> Report:
+        """The score from the checks that have been run."""
+        rows, earned = [], 0
+        for name, exercise in self.sheet.exercises.items():
+            status = self.verdicts[name].status if name in self.verdicts else "not checked"
+            marks = exercise.points * (status == "correct")
+            rows.append([name, status, f"{marks} of {exercise.points}"])
+            earned += marks
+        possible = sum(exercise.points for exercise in self.sheet.exercises.values())
+        score = (
+            f"Score: {earned} of {possible} automatic marks. "
+            f"A person will give up to {self.sheet.written_points} more for what you wrote."
+        )
+        return Report([Table(["exercise", "result", "marks"], rows), score])
+
+
+def start(chapter: int) -> Homework:
+    """The checks for the homework of a chapter."""
+    if as_count(chapter, "chapter") > CHAPTERS:
+        raise ValueError(f"There is homework for chapters 1 to {CHAPTERS}, not {chapter}.")
+    return Homework(import_module(f"coursekit.homework.sheets.hw{chapter:02}").sheet)
+
+
+def _describe(name: str, verdict: Verdict) -> str:
+    return "\n".join([f"{_SIGNS[verdict.status]} {name}: {verdict.status}", *verdict.details])

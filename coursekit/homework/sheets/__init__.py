@@ -1,0 +1,1 @@
+"""The checks for each homework, one module for each. They contain the answers."""

@@ -1,0 +1,228 @@
+"""Homework 1: k-means."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy.spatial.distance import cdist
+
+import coursekit.partitional.kmeans as ours
+from coursekit import datasets
+from coursekit.homework.compare import each, same_partition, same_rows, within
+from coursekit.homework.exercise import Sheet
+from coursekit.preprocessing import standardize
+from coursekit.vocabulary import Floats, Labels, Points
+
+sheet = Sheet(written_points=3)
+Cases = Iterator[tuple[Any, ...]]
+
+
+@sheet.exercise(3, same=within(0.02), parts=("after_one", "after_two", "final_sse"))
+def by_hand() -> Any:
+    return [2, 9], [2.75, 31 / 3], 12.75 + 26 / 3
+
+
+@by_hand.mistake("The point 4 is equally far from both starting centres. Where does a tie go?")
+def _() -> Any:
+    return [1, 8], [2, 9], 12.75 + 26 / 3
+
+
+@by_hand.mistake("You added up distances. The SSE adds up their squares.")
+def _() -> Any:
+    return [2, 9], [2.75, 31 / 3], 7 + 14 / 3
+
+
+def _with_centers(rng: Generator) -> Cases:
+    yield np.array([[0.0, 0], [3, 0], [9, 1]]), np.array([[1.0, 0], [8, 0]])
+    yield np.array([[0.0, 0], [1, 2], [5, 5]]), np.array([[5.0, 0], [3, 3]])  # not by taxi
+    yield np.array([[1.0, 0], [0, 0], [2, 0], [5, 0]]), np.array([[0.0, 0], [2, 0]])  # a tie
+    for n, d, k in [(9, 1, 3), (20, 3, 4), (40, 5, 2)]:
+        yield rng.normal(size=(n, d)), rng.normal(size=(k, d))
+
+
+@sheet.exercise(3, _with_centers)
+def assign(X: Points, centers: Points) -> Labels:
+    return ours.assign(X, centers)
+
+
+@assign.mistake(
+    "Wrong axis: you found each centre's nearest point, not each point's nearest centre."
+)
+def _(X: Points, centers: Points) -> Any:
+    return cdist(X, centers).argmin(axis=0)
+
+
+@assign.mistake("You chose the farthest centre.")
+def _(X: Points, centers: Points) -> Any:
+    return cdist(X, centers).argmax(axis=1)
+
+
+@assign.mistake(
+    "You returned the smallest distance. Return the number of the centre: argmin, not min."
+)
+def _(X: Points, centers: Points) -> Any:
+    return cdist(X, centers, "sqeuclidean").min(axis=1)
+
+
+@assign.mistake("That is Manhattan distance. Square the differences before you add them.")
+def _(X: Points, centers: Points) -> Any:
+    return cdist(X, centers, "cityblock").argmin(axis=1)
+
+
+@assign.mistake("A tie goes to the centre with the lower number. Compare with <, not <=.")
+def _(X: Points, centers: Points) -> Any:
+    return len(centers) - 1 - ours.assign(X, centers[::-1])
+
+
+@assign.mistake("Labels are row numbers of centers, so they count from 0.")
+def _(X: Points, centers: Points) -> Any:
+    return ours.assign(X, centers) + 1
+
+
+def _with_labels(rng: Generator) -> Cases:
+    yield np.array([[0.0, 0], [3, 2], [9, 1]]), np.array([0, 0, 1]), 2
+    for n, d, k in [(7, 1, 2), (20, 3, 4), (30, 2, 1)]:
+        yield rng.normal(size=(n, d)), rng.permutation(np.arange(n) % k), k
+
+
+@sheet.exercise(3, _with_labels)
+def update(X: Points, labels: Labels, k: int) -> Points:
+    return ours.update(X, labels, k)
+
+
+@update.mistake("You divided each cluster's sum by n. Divide it by the size of that cluster.")
+def _(X: Points, labels: Labels, k: int) -> Any:
+    return np.array([X[labels == i].sum(axis=0) / len(X) for i in range(k)])
+
+
+@update.mistake("Wrong axis: you averaged each point's coordinates. Average over points, axis=0.")
+def _(X: Points, labels: Labels, k: int) -> Any:
+    return np.array([X[labels == i].mean(axis=1) for i in range(k)])
+
+
+@update.mistake("Without axis=0, mean() mixes all of a cluster's coordinates into one number.")
+def _(X: Points, labels: Labels, k: int) -> Any:
+    return np.array([X[labels == i].mean() for i in range(k)])
+
+
+def _with_both(rng: Generator) -> Cases:
+    for X, labels, k in _with_labels(rng):
+        yield X, labels, rng.integers(-3, 4, (k, X.shape[1])).astype(float)
+
+
+@sheet.exercise(2, _with_both)
+def sse(X: Points, labels: Labels, centers: Points) -> Any:
+    return ours.squared_errors(X, labels, centers).sum()
+
+
+@sse.mistake("You added up distances. The SSE adds up their squares.")
+def _(X: Points, labels: Labels, centers: Points) -> Any:
+    return np.sqrt(ours.squared_errors(X, labels, centers)).sum()
+
+
+@sse.mistake("That is the mean of the squared errors. The SSE is their sum.")
+def _(X: Points, labels: Labels, centers: Points) -> Any:
+    return ours.squared_errors(X, labels, centers).mean()
+
+
+@sse.mistake("You measured to the nearest centre. Use the one that labels gives.")
+def _(X: Points, labels: Labels, centers: Points) -> Any:
+    return cdist(X, centers, "sqeuclidean").min(axis=1).sum()
+
+
+def _runs(rng: Generator) -> Cases:
+    nine = np.array([[2.0], [3], [4], [10], [11], [12], [20], [25], [30]])
+    for eps in (0, 4.25, 3, 13):
+        yield nine, np.array([[2.0], [4]]), eps
+    for n, k in [(30, 2), (60, 3), (90, 4)]:
+        while True:
+            X = rng.normal(size=(n, 2))
+            if not any(step.reseeded for step in ours.kmeans(X, k, init=X[:k]).history):
+                break
+        yield X, X[:k].copy(), 0
+
+
+def _loop(X: Points, centers: Points, done: Any) -> tuple[Labels, Points, int]:
+    for t in range(1, 1000):
+        labels = ours.assign(X, centers)
+        before, centers = centers, ours.update(X, labels, len(centers))
+        if done(centers - before):
+            return labels, centers, t
+    raise RuntimeError("The loop never stops.")
+
+
+@sheet.exercise(
+    4, _runs, same=each(same_partition, same_rows, within(0)), parts=("labels", "centers", "t")
+)
+def my_kmeans(X: Points, centers: Points, eps: float) -> Any:
+    return _loop(X, centers, lambda move: (move**2).sum() <= eps)
+
+
+@my_kmeans.mistake("Count the last iteration too, the one that shows that the run has converged.")
+def _(X: Points, centers: Points, eps: float) -> Any:
+    labels, centers, t = my_kmeans(X, centers, eps)
+    return labels, centers, t - 1
+
+
+@my_kmeans.mistake("The movement is the sum of the *squared* distances moved; take no square root.")
+def _(X: Points, centers: Points, eps: float) -> Any:
+    return _loop(X, centers, lambda move: np.linalg.norm(move) <= eps)
+
+
+@my_kmeans.mistake(
+    "You always stop after one iteration. Are the old and new centres the same array?"
+)
+def _(X: Points, centers: Points, eps: float) -> Any:
+    return _loop(X, centers, lambda move: True)
+
+
+def _streams(rng: Generator) -> Cases:
+    yield np.array([[2.0], [7], [4]]), np.array([[0.0], [10]])
+    for n, d, k in [(12, 2, 2), (40, 3, 4)]:
+        yield rng.normal(size=(n, d)), rng.normal(size=(k, d))
+
+
+def _one_pass(X: Points, start: Points, first_count: int, shared: bool = False) -> Floats:
+    centers, counts = start.copy(), np.full(len(start), first_count)
+    for x in X:
+        i = ours.assign(x[None], centers)[0]
+        counts[slice(None) if shared else i] += 1
+        centers[i] += (x - centers[i]) / counts[i]
+    return centers
+
+
+@sheet.exercise(4, _streams, same=same_rows)
+def online_kmeans(X: Points, centers: Points) -> Points:
+    return _one_pass(X, centers, 1)
+
+
+@online_kmeans.mistake("Each starting centre counts as one point, so the counts begin at 1.")
+def _(X: Points, centers: Points) -> Any:
+    return _one_pass(X, centers, 0)
+
+
+@online_kmeans.mistake("You divided by the number of points seen. Each centre keeps its own count.")
+def _(X: Points, centers: Points) -> Any:
+    return _one_pass(X, centers, 1, shared=True)
+
+
+def _penguin_fit(scale: Any) -> tuple[int, list[int]]:
+    penguins = datasets.load("penguins")
+    X = scale(penguins.X)
+    labels = ours.kmeans(X, 3, init=X[[0, 200, 300]]).labels
+    species = np.unique(np.asarray(penguins.labels), return_inverse=True)[1]
+    agree = sum(np.bincount(species[labels == i]).max() for i in range(3))
+    return int(agree), sorted(np.bincount(labels).tolist())
+
+
+@sheet.exercise(3, same=each(within(0), same_rows), parts=("agree", "sizes"))
+def penguin_clusters() -> Any:
+    return _penguin_fit(standardize)
+
+
+@penguin_clusters.mistake(
+    "You clustered the raw columns, so body mass in grams decided everything."
+)
+def _() -> Any:
+    return _penguin_fit(np.asarray)
