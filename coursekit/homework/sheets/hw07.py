@@ -1,0 +1,261 @@
+"""Homework 7: hierarchical clustering."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy.cluster.hierarchy import cut_tree
+from scipy.spatial.distance import pdist, squareform
+
+from coursekit import datasets
+from coursekit.hierarchical import linkages, merging
+from coursekit.hierarchical.agglomerative import agglomerative
+from coursekit.homework.compare import close, each, same_partition, same_rows, within
+from coursekit.homework.exercise import Sheet
+from coursekit.preprocessing import standardize
+from coursekit.vocabulary import Floats, Labels, Points
+
+sheet = Sheet(written_points=3)
+Cases = Iterator[tuple[Any, ...]]
+
+
+@sheet.exercise(3, same=within(0.02), parts=("complete", "average"))
+def by_hand() -> Any:
+    return [2, 4, 5, 13], [2, 3.5, 5, 10]
+
+
+@by_hand.mistake(
+    "You took the plain mean of two old entries. When a pair merges with a single object, "
+    "the pair's entry stands for twice as many distances, so it has twice the weight."
+)
+def _() -> Any:
+    return [2, 4, 5, 13], [2, 3.5, 5, 10.5]
+
+
+@by_hand.mistake("That is single link. Complete link keeps the larger of the two old entries.")
+def _() -> Any:
+    return [2, 3, 5, 7], [2, 3.5, 5, 10]
+
+
+def _table(X: Any) -> Floats:
+    return np.asarray(squareform(pdist(np.reshape(X, (len(X), -1)))))
+
+
+def _tables(rng: Generator) -> Cases:
+    yield (_table([0, 10, 12, 15]),)
+    for n in (2, 6, 11, 20):
+        yield (_table(rng.normal(size=(n, 3))),)
+
+
+def _awkward_tables(rng: Generator) -> Cases:
+    yield from _tables(rng)
+    yield (_table([0, 5, 7, 2]),)  # a tie
+    yield (_table([0, 4, 1, 4]),)  # two points in one place
+
+
+def _smallest(D: Floats, allowed: Any) -> tuple[int, int]:
+    return divmod(int(np.where(allowed, D, np.inf).argmin()), len(D))
+
+
+@sheet.exercise(2, _awkward_tables, parts=("a", "b"))
+def closest_pair(D: Floats) -> Any:
+    first = next(merging.merges(D.copy(), linkages.average))
+    return first.a, first.b
+
+
+@closest_pair.mistake(
+    "You found the diagonal: every cluster is at distance 0 from itself. "
+    "Search only a < b, or put np.inf on the diagonal of a copy."
+)
+def _(D: Floats) -> Any:
+    return _smallest(D, True)
+
+
+@closest_pair.mistake(
+    "You skipped every zero, but two different points can be in the same place, and then "
+    "they are the closest pair. Rule out the diagonal by its position, not by its value."
+)
+def _(D: Floats) -> Any:
+    return _smallest(D, D > 0)
+
+
+@closest_pair.mistake("A tie goes to the first pair in reading order. Compare with <, not <=.")
+def _(D: Floats) -> Any:
+    return np.argwhere(np.triu(D[closest_pair(D)] == D, 1))[-1]
+
+
+@closest_pair.mistake("The right pair, but the smaller number comes first.")
+def _(D: Floats) -> Any:
+    return closest_pair(D)[::-1]
+
+
+def _merges(rng: Generator) -> Cases:
+    yield _table([0, 2, 10]), np.array([3, 1, 2]), 0, 1
+    yield _table([0, 9, 20, 12]), np.array([1, 1, 4, 2]), 1, 3
+    yield _table([0, 5]), np.array([2, 3]), 0, 1
+    for n, a, b in [(5, 0, 2), (8, 3, 4)]:
+        yield _table(rng.normal(size=(n, 2))), rng.integers(1, 6, n), a, b
+
+
+def _merged(D: Floats, sizes: Labels, a: int, b: int, rule: linkages.Update) -> Any:
+    D, counts, keep = D.copy(), sizes.astype(float), np.arange(len(D)) != b
+    merging.join(D, counts, a, b, rule)
+    D[a, a] = 0
+    return D[np.ix_(keep, keep)], counts[keep].astype(int)
+
+
+@sheet.exercise(3, _merges, parts=("D", "sizes"))
+def merge(D: Floats, sizes: Labels, a: int, b: int) -> Any:
+    return _merged(D, sizes, a, b, linkages.average)
+
+
+@merge.mistake(
+    "You took the plain mean of the two rows. The larger cluster has more of the pairs, "
+    "so weight each row by the size of its cluster."
+)
+def _(D: Floats, sizes: Labels, a: int, b: int) -> Any:
+    return _merged(D, sizes, a, b, linkages.weighted)
+
+
+@merge.mistake("You divided by n, the number of all the points. Divide by the size of the union.")
+def _(D: Floats, sizes: Labels, a: int, b: int) -> Any:
+    def rule(ac: Floats, bc: Floats, ab: float, n_a: float, n_b: float, n_c: Floats) -> Any:
+        return (n_a * ac + n_b * bc) / n_c.sum()
+
+    return _merged(D, sizes, a, b, rule)
+
+
+@merge.mistake("The update also lands on the diagonal. Set the union's distance to itself to 0.")
+def _(D: Floats, sizes: Labels, a: int, b: int) -> Any:
+    smaller, counts = merge(D, sizes, a, b)
+    smaller[a, a] = D[a, b] * sizes[b] / counts[a]
+    return smaller, counts
+
+
+@merge.mistake("You updated row a but not column a. The table must stay symmetric.")
+def _(D: Floats, sizes: Labels, a: int, b: int) -> Any:
+    smaller, counts = merge(D, sizes, a, b)
+    smaller[:, a] = np.delete(D[:, a], b)
+    return smaller, counts
+
+
+def _linkage(D: Floats, linkage: str = "average") -> Floats:
+    return agglomerative(D, linkage, metric="precomputed").linkage_matrix
+
+
+def _same_merges(expected: Any, got: Any) -> bool:
+    """The same linkage matrix, whichever of its two clusters each row names first."""
+    a, b = np.atleast_2d(expected, got)
+    return close(np.sort(a[:, :2]), np.sort(b[:, :2])) and close(a[:, 2:], b[:, 2:])
+
+
+@sheet.exercise(4, _tables, same=_same_merges)
+def average_link(D: Floats) -> Floats:
+    return _linkage(D)
+
+
+@average_link.mistake(
+    "Each update gave its two clusters equal weight. Does merge use the sizes, "
+    "and does your loop pass the new sizes on?"
+)
+def _(D: Floats) -> Any:
+    return _linkage(D, "weighted")
+
+
+@average_link.mistake(
+    "You recorded positions in the shrinking table. Those shift at every merge, "
+    "so keep a list that says which cluster each row now stands for."
+)
+def _(D: Floats) -> Any:
+    Z, sizes = _linkage(D).copy(), np.ones(len(D), int)
+    for row in Z:
+        row[:2] = a, b = closest_pair(D)
+        D, sizes = merge(D, sizes, a, b)
+    return Z
+
+
+def _cuts(rng: Generator) -> Cases:
+    for k in (3, 2, 1, 4):
+        yield _linkage(_table([0, 10, 12, 15])), k
+    for n, k in [(9, 3), (20, 6)]:
+        yield _linkage(_table(rng.normal(size=(n, 2)))), k
+
+
+@sheet.exercise(3, _cuts, same=same_partition)
+def cut(Z: Floats, k: int) -> Labels:
+    return np.ravel(cut_tree(Z, k))
+
+
+@cut.mistake("You made k merges. Each merge removes one cluster, so k are left after n - k.")
+def _(Z: Floats, k: int) -> Any:
+    return cut(Z, max(1, len(Z) + 1 - k))
+
+
+@cut.mistake("You have one cluster too many. Z has n - 1 rows, so n is len(Z) + 1.")
+def _(Z: Floats, k: int) -> Any:
+    return cut(Z, min(k + 1, len(Z) + 1))
+
+
+def _series(rng: Generator) -> Cases:
+    yield np.array([[0.0], [1], [9], [11], [0.5]]), 3
+    yield np.array([[0.0], [0.1], [0.3], [0.6], [5], [10.5]]), 2  # the sizes decide
+    yield np.array([[0.0], [0.1], [0.3], [0.6], [5], [11.5]]), 2  # the square decides
+    for n, d, k in [(6, 2, 1), (15, 2, 4), (30, 3, 5)]:
+        yield rng.normal(size=(n, d)), k
+
+
+def _eras(X: Points, k: int, cost: Callable[[float, float], float]) -> list[int]:
+    """`cost` takes Ward's factor for the two sizes, and the distance between the two means."""
+    starts = list(range(len(X)))
+    while len(starts) > k:
+        sizes = np.diff([*starts, len(X)])
+        means = np.add.reduceat(X, starts) / sizes[:, None]
+        factors = sizes[:-1] * sizes[1:] / (sizes[:-1] + sizes[1:])
+        gaps = np.linalg.norm(np.diff(means, axis=0), axis=1)
+        del starts[1 + int(np.argmin(list(map(cost, factors, gaps))))]
+    return starts
+
+
+@sheet.exercise(4, _series)
+def eras(X: Points, k: int) -> list[int]:
+    return _eras(X, k, lambda factor, gap: factor * gap**2)
+
+
+@eras.mistake(
+    "That is centroid link. Moving the centre of a large era costs more, "
+    "so multiply by n_A n_B / (n_A + n_B)."
+)
+def _(X: Points, k: int) -> Any:
+    return _eras(X, k, lambda factor, gap: gap)
+
+
+@eras.mistake("The rise in SSE needs the *squared* distance between the means.")
+def _(X: Points, k: int) -> Any:
+    return _eras(X, k, lambda factor, gap: factor * gap)
+
+
+@eras.mistake("Those are the boundaries between eras. The first era starts too, at row 0.")
+def _(X: Points, k: int) -> Any:
+    return eras(X, k)[1:]
+
+
+def _wine_cuts(scale: Any, linkage: str) -> tuple[list[int], int]:
+    tree = agglomerative(scale(datasets.load("wine").X), linkage)
+    k = next(k for k in range(3, tree.n) if (np.bincount(tree.cut(k)) >= 20).sum() >= 3)
+    return np.bincount(tree.cut(3)).tolist(), k
+
+
+@sheet.exercise(3, same=each(same_rows, within(0)), parts=("sizes", "k"))
+def wine_clusters() -> Any:
+    return _wine_cuts(standardize, "average")
+
+
+@wine_clusters.mistake("You used the raw columns, so proline, in the hundreds, decided everything.")
+def _() -> Any:
+    return _wine_cuts(np.asarray, "average")
+
+
+@wine_clusters.mistake("Your linkage gives small clusters the same weight as large ones.")
+def _() -> Any:
+    return _wine_cuts(standardize, "weighted")
