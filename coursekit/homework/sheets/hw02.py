@@ -1,0 +1,246 @@
+"""Homework 2: k-means in practice."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy.spatial.distance import cdist
+
+from coursekit import datasets
+from coursekit.homework.compare import close, each, same_partition, same_rows, within
+from coursekit.homework.exercise import Sheet
+from coursekit.partitional.kmeans import kmeans, squared_errors, update
+from coursekit.preprocessing import standardize
+from coursekit.vocabulary import Floats, Labels, Points
+
+sheet = Sheet(written_points=4)
+Cases = Iterator[tuple[Any, ...]]
+
+
+@sheet.exercise(3, same=within(0.006), parts=("second", "third", "runs"))
+def by_hand() -> Any:
+    return 81 / 122, 9 / 14, 21
+
+
+@by_hand.mistake("You drew in proportion to D. k-means++ draws in proportion to D squared.")
+def _() -> Any:
+    return 9 / 18, 3 / 6, 21
+
+
+@by_hand.mistake("D is the distance to the nearest of all the centres so far, not to the newest.")
+def _() -> Any:
+    return 81 / 122, 9 / 275, 21
+
+
+@by_hand.mistake("Chances of success do not add up. Find the chance that every run fails.")
+def _() -> Any:
+    return 81 / 122, 9 / 14, 5
+
+
+@by_hand.mistake("Twenty runs all fail a little more than 1% of the time. Round up, not down.")
+def _() -> Any:
+    return 81 / 122, 9 / 14, 20
+
+
+def _with_centers(rng: Generator) -> Cases:
+    yield np.array([[0.0], [1], [4], [6]]), np.array([[0.0], [6]])
+    for n, d, m in [(6, 2, 1), (12, 3, 4), (25, 2, 3)]:
+        X = rng.normal(size=(n, d))
+        yield X, X[:m].copy()
+
+
+def _shares(weights: Floats) -> Floats:
+    shares: Floats = weights / weights.sum()
+    return shares
+
+
+@sheet.exercise(3, _with_centers)
+def lottery(X: Points, centers: Points) -> Floats:
+    return _shares(cdist(X, centers, "sqeuclidean").min(axis=1))
+
+
+@lottery.mistake("You used D for D squared. A point's weight is what it now adds to the SSE.")
+def _(X: Points, centers: Points) -> Any:
+    return _shares(cdist(X, centers).min(axis=1))
+
+
+@lottery.mistake("Wrong axis: take the minimum over the centres, to leave one D for each point.")
+def _(X: Points, centers: Points) -> Any:
+    return _shares(cdist(X, centers, "sqeuclidean").min(axis=0))
+
+
+@lottery.mistake("You added up over the centres. Only the nearest one serves a point.")
+def _(X: Points, centers: Points) -> Any:
+    return _shares(cdist(X, centers, "sqeuclidean").sum(axis=1))
+
+
+@lottery.mistake("Those are the values of D squared. Divide by their total to get probabilities.")
+def _(X: Points, centers: Points) -> Any:
+    return cdist(X, centers, "sqeuclidean").min(axis=1)
+
+
+def _with_tickets(rng: Generator) -> Cases:
+    line = np.array([[0.0], [2], [3], [8], [11]])
+    yield line, 0, np.array([0.0])
+    yield line, 1, np.array([0.4, 0.33])
+    for n, d, k in [(12, 2, 3), (40, 3, 6), (60, 2, 8)]:
+        yield rng.normal(size=(n, d)), int(rng.integers(n)), rng.random(k - 1)
+
+
+def _draw(
+    X: Points, first: int, tickets: Floats, chances: Callable[[Points, Points], Floats]
+) -> list[int]:
+    rows = [first]
+    for ticket in tickets:
+        rows.append(int((chances(X, X[rows]).cumsum() > ticket).argmax()))
+    return rows
+
+
+@sheet.exercise(4, _with_tickets)
+def plus_plus(X: Points, first: int, tickets: Floats) -> list[int]:
+    return _draw(X, first, tickets, lottery)
+
+
+@plus_plus.mistake("Your lottery weighs the points by D. It should weigh them by D squared.")
+def _(X: Points, first: int, tickets: Floats) -> Any:
+    return _draw(X, first, tickets, lambda X, centers: _shares(cdist(X, centers).min(axis=1)))
+
+
+@plus_plus.mistake(
+    "You measured to the newest centre only. Give the lottery all the centres so far."
+)
+def _(X: Points, first: int, tickets: Floats) -> Any:
+    return _draw(X, first, tickets, lambda X, centers: lottery(X, centers[-1:]))
+
+
+@plus_plus.mistake(
+    "You kept the first round's chances. Each new centre changes D, so recompute it."
+)
+def _(X: Points, first: int, tickets: Floats) -> Any:
+    return _draw(X, first, tickets, lambda X, centers: lottery(X, centers[:1]))
+
+
+@plus_plus.mistake("That is farthest-first. The ticket chooses the point, not argmax.")
+def _(X: Points, first: int, tickets: Floats) -> Any:
+    return _draw(X, first, tickets, lambda X, centers: np.eye(len(X))[lottery(X, centers).argmax()])
+
+
+@plus_plus.mistake(
+    "A ticket of 0 chose a point that had no chance. The running total must be greater than the "
+    'ticket: use >, or side="right" in np.searchsorted.'
+)
+def _(X: Points, first: int, tickets: Floats) -> Any:
+    return _draw(X, first, np.nextafter(tickets, -1), lottery)
+
+
+def _with_starts(rng: Generator) -> Cases:
+    # The start that begins with the lowest SSE is the first, and it is already stuck.
+    line = np.array([[0.0], [1], [10], [11], [23], [24]])
+    yield line, np.array([[0, 1, 17], [-4, 8, 33], [0, 23, 24]])[:, :, None].astype(float)
+    for n, d, k in [(25, 2, 3), (40, 3, 4)]:
+        X = rng.normal(size=(n, d))
+        yield X, np.array([rng.choice(X, k, replace=False) for _ in range(5)])
+
+
+def _ends(X: Points, starts: Floats) -> list[tuple[Points, float]]:
+    fits = [kmeans(X, len(start), init=start) for start in starts]
+    return [(fit.centers, fit.sse) for fit in fits]
+
+
+@sheet.exercise(2, _with_starts, same=each(same_rows, close), parts=("centers", "sse"))
+def best_of(X: Points, starts: Floats) -> Any:
+    return min(_ends(X, starts), key=lambda end: end[1])
+
+
+@best_of.mistake("You returned the last run. Do you update the lowest SSE when you beat it?")
+def _(X: Points, starts: Floats) -> Any:
+    return _ends(X, starts)[-1]
+
+
+@best_of.mistake("The SSE is the best run's, but the centres are the last run's. Keep both.")
+def _(X: Points, starts: Floats) -> Any:
+    return _ends(X, starts)[-1][0], best_of(X, starts)[1]
+
+
+@best_of.mistake("You compared the starts. The best start need not end best: compare the ends.")
+def _(X: Points, starts: Floats) -> Any:
+    first = np.argmin([cdist(X, start, "sqeuclidean").min(axis=1).sum() for start in starts])
+    return _ends(X, starts)[first]
+
+
+def _with_labels(rng: Generator) -> Cases:
+    yield np.array([[0.0], [4], [7]]), np.array([0, 0, 1]), 2
+    yield np.array([[0.0], [4], [8.5], [9.5]]), np.array([0, 0, 1, 1]), 2  # no move helps
+    for n, d, k in [(10, 2, 3), (20, 2, 4), (30, 3, 5), (40, 2, 6)]:
+        yield rng.normal(size=(n, d)), rng.permutation(np.arange(n) % k), k
+
+
+def _sweeps(
+    X: Points, labels: Labels, k: int, join: int = 1, leave: int = 1, most: int = 100
+) -> Labels:
+    labels = labels.copy()
+    for _ in range(most):
+        before = labels.copy()
+        for j, a in enumerate(before):
+            sizes = np.bincount(labels)
+            if sizes[a] > 1:
+                D2 = ((X[j] - update(X, labels, k)) ** 2).sum(axis=1)
+                costs = sizes / (sizes + join) * D2
+                costs[a] = sizes[a] / (sizes[a] - leave) * D2[a]
+                labels[j] = costs.argmin()
+        if np.array_equal(labels, before):
+            break
+    return labels
+
+
+@sheet.exercise(5, _with_labels, same=same_partition)
+def hartigan(X: Points, labels: Labels, k: int) -> Labels:
+    return _sweeps(X, labels, k)
+
+
+@hartigan.mistake("You compared plain squared distances, as Lloyd does. The means shift too.")
+def _(X: Points, labels: Labels, k: int) -> Any:
+    return _sweeps(X, labels, k, join=0, leave=0)
+
+
+@hartigan.mistake("The factors are swapped: joining has n + 1 below the line, and leaving n - 1.")
+def _(X: Points, labels: Labels, k: int) -> Any:
+    with np.errstate(divide="ignore"):
+        return _sweeps(X, labels, k, join=-1, leave=-1)
+
+
+@hartigan.mistake("You made one sweep. A late move can unsettle an early point, so go round again.")
+def _(X: Points, labels: Labels, k: int) -> Any:
+    return _sweeps(X, labels, k, most=1)
+
+
+def _digit_fits(scale: Callable[[Points], Points], after: bool = False) -> Any:
+    digits = datasets.load("digits")
+    pixels, truth = digits.X[:, digits.X.std(axis=0) > 0], np.asarray(digits.labels)
+    rows = []
+    for X in pixels, scale(pixels):
+        means = update(X, truth, 10)
+        fit = kmeans(X, 10, init=means)
+        true_sse = squared_errors(X, truth, fit.centers if after else means).sum()
+        agree = sum(np.bincount(truth[fit.labels == i]).max() for i in range(10))
+        rows.append((float(true_sse), fit.sse, int(agree)))
+    return tuple(rows)
+
+
+_same_row = each(within(1), within(1), within(0))
+
+
+@sheet.exercise(3, same=each(_same_row, _same_row), parts=("raw", "standardised"))
+def digit_clusters() -> Any:
+    return _digit_fits(standardize)
+
+
+@digit_clusters.mistake("Score the true groups about their own means, not the fitted centres.")
+def _() -> Any:
+    return _digit_fits(standardize, after=True)
+
+
+@digit_clusters.mistake("Wrong axis: you standardised each picture. Standardise each column.")
+def _() -> Any:
+    return _digit_fits(lambda X: standardize(X.T).T)

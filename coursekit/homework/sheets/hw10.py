@@ -1,0 +1,284 @@
+"""Homework 10: the relatives of k-means."""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy.spatial.distance import cdist
+
+from coursekit import datasets
+from coursekit.homework.compare import each, same_partition, same_rows
+from coursekit.homework.exercise import Sheet
+from coursekit.partitional import fuzzy, kmeans, kmedians, kmedoids, spherical
+from coursekit.vocabulary import Floats, Labels, Points
+
+sheet = Sheet(written_points=4)
+Cases = Iterator[tuple[Any, ...]]
+
+
+@sheet.exercise(3, parts=("center", "center_cost", "medoid", "medoid_cost"))
+def by_hand() -> Any:
+    return [3, 3], 24, [4, 4], 26
+
+
+@by_hand.mistake("The mean is cheapest for squared distance. What is cheapest for Manhattan?")
+def _() -> Any:
+    return [4, 2.8], 25.2, [4, 4], 26
+
+
+@by_hand.mistake("You took the middle point of the list. Sort each column on its own.")
+def _() -> Any:
+    return [3, 0], 29, [4, 4], 26
+
+
+@by_hand.mistake("A medoid must be one of the five points, and the median here is not.")
+def _() -> Any:
+    return [3, 3], 24, [3, 3], 24
+
+
+def _runs(rng: Generator) -> Cases:
+    yield np.array([[0.0], [1], [5], [10], [11], [40]]), np.array([[0.0], [10]])
+    for n, d, k in [(20, 2, 2), (45, 3, 3), (60, 2, 4)]:
+        while True:
+            X = rng.normal(size=(n, d))
+            if not any(step.reseeded for step in kmedians.kmedians(X, k, init=X[:k]).history):
+                break
+        yield X, X[:k].copy()
+
+
+def _loop(
+    X: Points, centers: Points, metric: Any, middle: Callable[[Points], Any]
+) -> tuple[Labels, Points]:
+    for _ in range(100):  # a mismatched distance and centre may never settle
+        labels, before = cdist(X, centers, metric).argmin(axis=1), centers
+        centers = before.copy()
+        for i in np.unique(labels):
+            centers[i] = middle(X[labels == i])
+        if np.array_equal(centers, before):
+            break
+    return labels, centers
+
+
+@sheet.exercise(3, _runs, same=each(same_partition, same_rows), parts=("labels", "centers"))
+def my_kmedians(X: Points, centers: Points) -> Any:
+    fit = kmedians.kmedians(X, len(centers), init=centers)
+    return fit.labels, fit.centers
+
+
+@my_kmedians.mistake("You changed the distance but kept the mean. The two must fit each other.")
+def _(X: Points, centers: Points) -> Any:
+    return _loop(X, centers, "cityblock", lambda C: C.mean(axis=0))
+
+
+@my_kmedians.mistake("You take medians, but still assign by Euclidean distance. Use Manhattan.")
+def _(X: Points, centers: Points) -> Any:
+    return _loop(X, centers, "euclidean", lambda C: np.median(C, axis=0))
+
+
+@my_kmedians.mistake("Without axis=0, np.median mixes all of a cluster's columns into one number.")
+def _(X: Points, centers: Points) -> Any:
+    return _loop(X, centers, "cityblock", np.median)
+
+
+def _unit(X: Points, axis: int = 1) -> Points:
+    units: Points = X / np.linalg.norm(X, axis=axis, keepdims=True)
+    return units
+
+
+def _documents(rng: Generator) -> Cases:
+    yield np.array([[30.0, 40], [0, 2], [5, 0]]), np.array([0, 0, 1]), 2
+    for n, d, k in [(8, 3, 2), (20, 5, 3)]:
+        yield rng.integers(1, 30, (n, d)).astype(float), rng.permutation(np.arange(n) % k), k
+
+
+@sheet.exercise(2, _documents)
+def mean_directions(X: Points, labels: Labels, k: int) -> Points:
+    return spherical.update(_unit(X), labels, k)
+
+
+@mean_directions.mistake("Long documents outvoted short ones. Scale each row before you add.")
+def _(X: Points, labels: Labels, k: int) -> Any:
+    return spherical.update(X, labels, k)
+
+
+@mean_directions.mistake(
+    "A mean of unit vectors lies inside the sphere. Scale it back to length 1."
+)
+def _(X: Points, labels: Labels, k: int) -> Any:
+    return kmeans.update(_unit(X), labels, k)
+
+
+@mean_directions.mistake("Wrong axis: you scaled the words. A document is a row, so use axis=1.")
+def _(X: Points, labels: Labels, k: int) -> Any:
+    return _unit(kmeans.update(_unit(X, axis=0), labels, k), axis=0)
+
+
+def _with_exponents(rng: Generator) -> Cases:
+    yield np.array([[1.0], [2], [5]]), np.array([[0.0], [3]]), 2.0
+    for n, d, k, m in [(8, 2, 3, 3.0), (15, 3, 2, 1.5)]:
+        yield rng.normal(size=(n, d)), rng.normal(size=(k, d)), m
+
+
+def _weighted_means(X: Points, weights: Floats) -> Points:
+    means: Points = weights.T @ X / weights.sum(axis=0)[:, None]
+    return means
+
+
+@sheet.exercise(3, _with_exponents, parts=("W", "centers"))
+def fuzzy_step(X: Points, centers: Points, m: float) -> Any:
+    W = np.exp(fuzzy.weigh(np.log(cdist(X, centers, "sqeuclidean")), m)[0])
+    return W, _weighted_means(X, W**m)
+
+
+@fuzzy_step.mistake(
+    "The memberships are right, but a centre weighs the points by w to the power m."
+)
+def _(X: Points, centers: Points, m: float) -> Any:
+    W, _ = fuzzy_step(X, centers, m)
+    return W, _weighted_means(X, W)
+
+
+@fuzzy_step.mistake("You divided each weighted sum by n. Divide it by the sum of its weights.")
+def _(X: Points, centers: Points, m: float) -> Any:
+    W, _ = fuzzy_step(X, centers, m)
+    return W, (W**m).T @ X / len(X)
+
+
+@fuzzy_step.mistake("You squared twice. The exponent is -2/(m-1) on D, but -1/(m-1) on D squared.")
+def _(X: Points, centers: Points, m: float) -> Any:
+    W, _ = fuzzy_step(X, centers, (m + 1) / 2)
+    return W, _weighted_means(X, W**m)
+
+
+@fuzzy_step.mistake("Wrong axis: it is each point's memberships, a row of W, that add up to 1.")
+def _(X: Points, centers: Points, m: float) -> Any:
+    closeness = cdist(X, centers) ** (-2 / (m - 1))
+    W = closeness / closeness.sum(axis=0)
+    return W, _weighted_means(X, W**m)
+
+
+def _tables(rng: Generator) -> Cases:
+    line = np.array([[0.0], [1], [3], [20], [22], [23], [40], [41], [45]])
+    yield cdist(line[:6], line[:6]), [1, 4]  # every swap makes it worse
+    yield cdist(line, line), [0, 1, 2]
+    for n, k in [(12, 2), (20, 4)]:
+        # Whole numbers, so that a tie is exact however the total is added up.
+        X = np.column_stack([rng.permutation(60)[:n], rng.integers(60, size=n)])
+        yield cdist(X, X, "cityblock"), rng.choice(n, k, replace=False).tolist()
+
+
+def _is_best_swap(answer: Any, D: Floats, medoids: list[int]) -> bool:
+    rows = np.asarray(answer)
+    return (
+        rows.shape == (len(medoids),)
+        and len(np.intersect1d(rows, np.arange(len(D)))) == len(medoids)
+        and len(np.setdiff1d(rows, medoids)) <= 1
+        and kmedoids.total(D, rows.astype(np.intp)) == kmedoids.total(D, best_swap(D, medoids))
+    )
+
+
+@sheet.exercise(3, _tables, same=same_rows, valid=_is_best_swap)
+def best_swap(D: Floats, medoids: list[int]) -> Labels:
+    return next(kmedoids.swaps(D, np.array(medoids))).medoids
+
+
+def _all_swaps(D: Floats, medoids: list[int]) -> list[Labels]:
+    old, others = np.array(medoids), np.setdiff1d(np.arange(len(D)), medoids)
+    return [np.where(old == out, j, old) for out in medoids for j in others]
+
+
+@best_swap.mistake("You swapped even when every swap is worse. Staying put is a candidate too.")
+def _(D: Floats, medoids: list[int]) -> Any:
+    return min(_all_swaps(D, medoids), key=lambda rows: kmedoids.total(D, rows))
+
+
+@best_swap.mistake("You took the first swap that helps. Try them all, and take the best.")
+def _(D: Floats, medoids: list[int]) -> Any:
+    now = kmedoids.total(D, np.array(medoids))
+    return next((s for s in _all_swaps(D, medoids) if kmedoids.total(D, s) < now), medoids)
+
+
+@best_swap.mistake(
+    "You never swap. Is your cost always 0? Then the minimum is along the wrong axis: you need "
+    "each object's nearest medoid, so n distances to add up."
+)
+def _(D: Floats, medoids: list[int]) -> Any:
+    return medoids
+
+
+def _with_strays(rng: Generator) -> Cases:
+    # The point 30 is the farthest at first, and is taken back once a centre has come near.
+    line = np.array([[-9.0], [0], [1], [3], [24], [25], [27], [30]])
+    yield line, np.array([[0.0], [16]]), 1
+    for d, k, n_trim in [(2, 2, 0), (2, 3, 4), (3, 2, 3)]:
+        middles = 12.0 * np.arange(k)[:, None] * np.ones(d)
+        X = np.repeat(middles, 15, axis=0) + rng.normal(size=(15 * k, d))
+        X[rng.choice(len(X), 3, replace=False)] += rng.normal(scale=10, size=(3, d))
+        yield X, middles + rng.uniform(-1, 1, (k, d)), n_trim
+
+
+def _trim(
+    X: Points, centers: Points, n_trim: int, once: bool = False, pull: bool = False
+) -> tuple[Labels, Points]:
+    for t in range(100):
+        nearest = kmeans.assign(X, centers)
+        if t == 0 or not once:
+            kept = kmeans.squared_errors(X, nearest, centers).argsort().argsort() < len(X) - n_trim
+        labels, before = np.where(kept, nearest, -1), centers
+        centers = kmeans.update(X, nearest if pull else labels, len(centers))
+        if np.array_equal(centers, before):
+            break
+    return labels, centers
+
+
+def _same_trimming(expected: Labels, got: Any) -> bool:
+    return same_partition(expected, got) and np.array_equal(expected == -1, np.ravel(got) == -1)
+
+
+@sheet.exercise(4, _with_strays, same=each(_same_trimming, same_rows), parts=("labels", "centers"))
+def trimmed_kmeans(X: Points, centers: Points, n_trim: int) -> Any:
+    return _trim(X, centers, n_trim)
+
+
+@trimmed_kmeans.mistake(
+    "You trimmed once and for all. Choose afresh, from all n, in each iteration."
+)
+def _(X: Points, centers: Points, n_trim: int) -> Any:
+    return _trim(X, centers, n_trim, once=True)
+
+
+@trimmed_kmeans.mistake(
+    "The trimmed points still pull on the centres. Leave them out of the means."
+)
+def _(X: Points, centers: Points, n_trim: int) -> Any:
+    return _trim(X, centers, n_trim, pull=True)
+
+
+@trimmed_kmeans.mistake("With n_trim = 0, order[-n_trim:] is everything. Use order[n - n_trim:].")
+def _(X: Points, centers: Points, n_trim: int) -> Any:
+    return _trim(X, centers, n_trim or len(X))
+
+
+def _plan(cost: Callable[[Floats], Any]) -> tuple[set[str], float, float]:
+    roads = datasets.load("eurodist")
+    plans = (list(rows) for rows in combinations(range(len(roads)), 3))
+    best = min(plans, key=lambda rows: cost(roads.X[rows].min(axis=0)))
+    drives = roads.X[best].min(axis=0)
+    return set(np.asarray(roads.names)[best].tolist()), float(drives.sum()), float(drives.max())
+
+
+@sheet.exercise(2, parts=("cheapest", "fairest"))
+def depots() -> Any:
+    return _plan(np.sum), _plan(np.max)
+
+
+@depots.mistake("You squared the distances, as k-means would. A lorry pays by the kilometre.")
+def _() -> Any:
+    return _plan(lambda drives: (drives**2).sum()), _plan(np.max)
+
+
+@depots.mistake("The plans are in the wrong order. The one with the least total comes first.")
+def _() -> Any:
+    return _plan(np.max), _plan(np.sum)
