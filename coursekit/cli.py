@@ -1,8 +1,10 @@
 """The `coursekit` command."""
 
 import argparse
+import logging
 import os
 import sys
+from collections import Counter
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -41,6 +43,47 @@ def lab(directory: Path, jupyter_options: Sequence[str]) -> None:
     LabApp.launch_instance(options)
 
 
+def grade(directory: Path, output: Path | None, source: Path | None, timeout: int) -> None:
+    """Grade a class and say what is left for a person to do."""
+    try:
+        from coursekit.homework import grading
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] not in ("nbgrader", "tqdm"):
+            raise
+        sys.exit(
+            "coursekit: grading needs the instructor extra. In a checkout of the course, run\n"
+            f'  {sys.executable} -m pip install ".[instructor]"\n'
+            f"or, anywhere,\n  {sys.executable} -m pip install nbgrader tqdm"
+        )
+    try:
+        grades = grading.grade(directory, output, source, timeout)
+    except KeyboardInterrupt:
+        logging.disable()  # or asyncio prints a traceback for the abandoned cell
+        sys.exit("coursekit: interrupted before the grades were written.")
+    statuses = Counter(result.status for result in grades.results)
+    print(", ".join(f"{number} {status}" for status, number in sorted(statuses.items())) + ".")
+    for result in grades.results:
+        if result.notes:
+            line = f"  {result.submission.file}: {' '.join(result.notes)}"
+            print("".join(letter if letter.isprintable() else "?" for letter in line))
+    print(f"Rows that need a person: {sum(result.needs_person for result in grades.results)}.")
+    if grades.table.name != "grades.csv":
+        print("Kept the earlier results as they were. This run has new names.")
+    print(f"Grades: {grades.table}\nFeedback: {grades.pages}")
+
+
+def worksheet(topic: str, seed: int, directory: Path) -> None:
+    """Write a practice problem and its solution, and print their paths."""
+    from coursekit.homework import worksheets
+
+    for path in worksheets.worksheet(topic, seed).save(directory):
+        print(path)
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser()
+
+
 def _is_root() -> bool:
     return hasattr(os, "geteuid") and os.geteuid() == 0
 
@@ -62,6 +105,30 @@ def _parser() -> argparse.ArgumentParser:
     )
     copier.add_argument("directory", metavar="DIR", type=Path)
     copier.add_argument("--solutions", action="store_true", help="add the solved homework")
+    grader = commands.add_parser(
+        "grade",
+        help="grade a folder of submitted homework",
+        description="Write grades.csv and a feedback page for each student. "
+        "This runs the students' code with your rights.",
+    )
+    grader.add_argument("directory", metavar="DIR", type=_path, help="the unzipped submissions")
+    grader.add_argument(
+        "--output", metavar="OUT", type=_path, help="folder for the results (default: DIR)"
+    )
+    grader.add_argument(
+        "--source", metavar="PATH", type=_path, help="your own solved notebook, or a folder of them"
+    )
+    grader.add_argument(
+        "--timeout", metavar="SECONDS", type=int, default=30, help="for each cell (default: 30)"
+    )
+    setter = commands.add_parser("worksheet", help="write a practice problem and its solution")
+    setter.add_argument("topic", metavar="TOPIC", help="such as kmeans; a wrong one lists them all")
+    setter.add_argument(
+        "--seed", metavar="N", type=int, default=0, help="another N, another problem (default: 0)"
+    )
+    setter.add_argument(
+        "--output", metavar="DIR", type=_path, default=Path(), help="default: the current folder"
+    )
     return parser
 
 
@@ -74,10 +141,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "lab":
             lab(options.directory.expanduser(), options.jupyter_options)
+        elif options.command == "grade":
+            grade(options.directory, options.output, options.source, options.timeout)
+        elif options.command == "worksheet":
+            worksheet(options.topic, options.seed, options.output)
         else:
             copy(options.directory.expanduser(), options.solutions)
     except FileExistsError as error:
         sys.exit(f"coursekit: {error.filename} is a file, but a folder is needed.")
-    except OSError as error:
+    except (OSError, ValueError) as error:
         sys.exit(f"coursekit: {error}")
     return 0

@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 from jupyterlab.labapp import LabApp
 
@@ -56,3 +60,40 @@ def test_lab_passes_options_on_and_adds_only_its_own(
     own = [f"--ServerApp.root_dir={tmp_path / name}", f"--LabApp.default_url=/lab/tree/{FIRST}"]
     assert launched == [["--port", "9000", *own, *["--allow-root"] * root]]
     assert (tmp_path / name / FIRST).exists()
+
+
+def test_worksheet_prints_the_pages_it_wrote_and_the_seed_decides_them(tmp_path, capsys):
+    pages = {}
+    for place, seed in [("a", "1"), ("b", "1"), ("c", "2")]:
+        cli.main(["worksheet", "kmeans", "--seed", seed, "--output", str(tmp_path / place)])
+        printed = [Path(line) for line in capsys.readouterr().out.splitlines()]
+        assert len(printed) == 2
+        assert set(printed) == set((tmp_path / place).iterdir())
+        pages[place] = [path.read_bytes() for path in printed]
+    assert pages["a"] == pages["b"] != pages["c"]
+
+
+def test_a_wrong_worksheet_topic_lists_the_right_ones(tmp_path):
+    with pytest.raises(SystemExit, match="kmeans"):
+        cli.main(["worksheet", "astrology", "--output", str(tmp_path)])
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("missing", ["nbgrader", "tqdm"])
+def test_only_grading_needs_the_instructor_extra(tmp_path, missing):
+    script = f"""
+import sys
+sys.modules[{missing!r}] = None
+import coursekit as ck
+from coursekit.cli import main
+ck.homework.start(1)
+main(["copy", "course"])
+main(["worksheet", "kmeans"])
+main(["grade", "course"])
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 1
+    assert done.stderr.startswith("coursekit: grading needs the instructor extra")
+    assert 'pip install ".[instructor]"' in done.stderr
