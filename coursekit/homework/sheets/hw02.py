@@ -33,6 +33,11 @@ def _() -> Any:
     return 81 / 122, 9 / 275, 21
 
 
+@by_hand.mistake("Recompute D once 11 is a centre: the point 8 is now nearer to 11 than to 2.")
+def _() -> Any:
+    return 81 / 122, 36 / 41, 21
+
+
 @by_hand.mistake("Chances of success do not add up. Find the chance that every run fails.")
 def _() -> Any:
     return 81 / 122, 9 / 14, 5
@@ -119,6 +124,11 @@ def _(X: Points, first: int, tickets: Floats) -> Any:
 )
 def _(X: Points, first: int, tickets: Floats) -> Any:
     return _draw(X, first, tickets, lambda X, centers: lottery(X, centers[:1]))
+
+
+@plus_plus.mistake("Those are the right points. Return their row numbers instead.")
+def _(X: Points, first: int, tickets: Floats) -> Any:
+    return X[plus_plus(X, first, tickets)]
 
 
 @plus_plus.mistake("That is farthest-first. The ticket chooses the point, not argmax.")

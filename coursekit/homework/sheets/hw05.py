@@ -1,0 +1,201 @@
+"""Homework 5: EM in many dimensions."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy.stats import multivariate_normal
+
+from coursekit import datasets
+from coursekit.homework.compare import each, within
+from coursekit.homework.exercise import Sheet
+from coursekit.mixture import gaussian, loop
+from coursekit.mixture.em import em
+from coursekit.mixture.gaussian import Mixture
+from coursekit.vocabulary import Floats, Points
+
+sheet = Sheet(written_points=3)
+Cases = Iterator[tuple[Any, ...]]
+PARAMETERS = ("means", "covariances", "priors")
+THREE = np.array([[0.0, 0], [4, 0], [4, 8]])
+
+
+@sheet.exercise(3, same=within(0.02), parts=("mean", "covariance", "distance"))
+def by_hand() -> Any:
+    return [2, 2], [[4, 4], [4, 12]], 1.5
+
+
+@by_hand.mistake("You divided the covariance by n = 3. Divide by the total weight.")
+def _() -> Any:
+    return [2, 2], np.array([[4, 4], [4, 12]]) * 2 / 3, 2.25
+
+
+@by_hand.mistake("The Mahalanobis distance uses the *inverse* of the covariance matrix.")
+def _() -> Any:
+    return [2, 2], [[4, 4], [4, 12]], 16
+
+
+@by_hand.mistake(
+    "You divided by the variance along one axis. The axes are correlated: invert the whole matrix."
+)
+def _() -> Any:
+    return [2, 2], [[4, 4], [4, 12]], 1
+
+
+def _spreads(rng: Generator, k: int, d: int) -> Any:
+    A = rng.normal(size=(k, d, d))
+    return A @ A.swapaxes(1, 2) / d + np.eye(d) / 2
+
+
+def _bells(rng: Generator) -> Cases:
+    yield np.array([[1.0, 1], [1, -1], [0, 0]]), np.zeros(2), np.array([[2.0, 1], [1, 2]])
+    for n, d in [(5, 3), (9, 5)]:
+        yield rng.normal(size=(n, d)), rng.normal(size=d), _spreads(rng, 1, d)[0]
+    yield rng.normal(60, 1, (8, 2)), np.zeros(2), np.eye(2)  # the density itself underflows
+
+
+@sheet.exercise(3, _bells)
+def log_gaussian(X: Points, mean: Floats, covariance: Floats) -> Any:
+    return multivariate_normal(mean, covariance).logpdf(X)
+
+
+@log_gaussian.mistake("You took the logarithm of a density that had underflowed. Never form it.")
+def _(X: Points, mean: Floats, covariance: Floats) -> Any:
+    return np.log(np.exp(log_gaussian(X, mean, covariance)))
+
+
+@log_gaussian.mistake("The constant has one ln 2π for each of the d dimensions.")
+def _(X: Points, mean: Floats, covariance: Floats) -> Any:
+    return log_gaussian(X, mean, covariance) + (len(mean) - 1) * np.log(2 * np.pi) / 2
+
+
+@log_gaussian.mistake("The determinant plays the part of σ², not σ: its logarithm is halved too.")
+def _(X: Points, mean: Floats, covariance: Floats) -> Any:
+    return log_gaussian(X, mean, covariance) - np.linalg.slogdet(covariance)[1] / 2
+
+
+def _models(rng: Generator) -> Cases:
+    yield (
+        THREE,
+        np.array([[1.0, 1], [3, 3]]),
+        np.array([np.eye(2), 4 * np.eye(2)]),
+        np.array([0.25, 0.75]),
+    )
+    for n, d, k, offset in [(7, 3, 2, 0), (12, 2, 4, 0), (15, 2, 2, 200)]:
+        X = rng.normal(offset, 1, (n, d))
+        yield X, rng.normal(size=(k, d)), _spreads(rng, k, d), rng.dirichlet([3] * k)
+
+
+def _log_joint(X: Points, *parameters: Floats) -> Floats:
+    return Mixture(*parameters).log_joint(X)
+
+
+@sheet.exercise(3, _models)
+def e_step(X: Points, means: Points, covariances: Floats, priors: Floats) -> Any:
+    return loop.e_step(X, Mixture(means, covariances, priors))[0]
+
+
+@e_step.mistake(
+    "Far points give 0 / 0. Subtract each row's largest logarithm before you exponentiate."
+)
+def _(*given: Floats) -> Any:
+    joint = np.exp(_log_joint(*given))
+    return joint / joint.sum(axis=1, keepdims=True)
+
+
+@e_step.mistake("You normalised over the points. Each point's weights, a row, must add up to 1.")
+def _(*given: Floats) -> Any:
+    logs = _log_joint(*given)
+    return np.exp(logs - np.logaddexp.reduce(logs, axis=0))
+
+
+@e_step.mistake("You left out the priors. Add their logarithms to the log densities.")
+def _(X: Points, means: Points, covariances: Floats, priors: Floats) -> Any:
+    return e_step(X, means, covariances, None)
+
+
+def _weights(rng: Generator) -> Cases:
+    yield np.array([[0.0, 0], [2, 0], [2, 4]]), np.array([[1, 0], [0.5, 0.5], [0.5, 0.5]])
+    for n, d, k in [(8, 3, 2), (15, 2, 3)]:
+        yield rng.normal(2, 3, (n, d)), rng.dirichlet([1] * k, n)
+
+
+@sheet.exercise(3, _weights, parts=PARAMETERS)
+def m_step(X: Points, W: Floats) -> Any:
+    return gaussian.m_step(X, W)
+
+
+@m_step.mistake("You divided the covariance by n. Divide by the component's total weight.")
+def _(X: Points, W: Floats) -> Any:
+    means, covariances, priors = m_step(X, W)
+    return means, covariances * priors[:, None, None], priors
+
+
+@m_step.mistake("Each weight got squared. Multiply only one of the two deviations by it.")
+def _(X: Points, W: Floats) -> Any:
+    means, _, priors = m_step(X, W)
+    scaled = W.T[:, :, None] * (X - means[:, None])
+    return means, scaled.swapaxes(1, 2) @ scaled / W.sum(axis=0)[:, None, None], priors
+
+
+def _iterations(rng: Generator) -> Cases:
+    for X, *parameters in list(_models(rng))[:3]:
+        yield X, *parameters, 0.25
+        yield X, *parameters, 1.0
+
+
+def _shrunk(means: Points, covariances: Floats, priors: Floats, share: float, by_size: bool) -> Any:
+    pooled = np.average(covariances, axis=0, weights=priors if by_size else None)
+    return means, (1 - share) * covariances + share * pooled, priors
+
+
+@sheet.exercise(4, _iterations, parts=PARAMETERS)
+def shrunken_iteration(
+    X: Points, means: Points, covariances: Floats, priors: Floats, share: float
+) -> Any:
+    new_means, spreads, shares = m_step(X, e_step(X, means, covariances, priors))
+    return _shrunk(new_means, spreads, shares, share, by_size=True)
+
+
+@shrunken_iteration.mistake("The tied covariance weights each component by its new prior.")
+def _(X: Points, means: Points, covariances: Floats, priors: Floats, share: float) -> Any:
+    new_means, spreads, shares = m_step(X, e_step(X, means, covariances, priors))
+    return _shrunk(new_means, spreads, shares, share, by_size=False)
+
+
+@shrunken_iteration.mistake("You blended with the old priors. Use those that the M step has found.")
+def _(X: Points, means: Points, covariances: Floats, priors: Floats, share: float) -> Any:
+    new_means, spreads, shares = m_step(X, e_step(X, means, covariances, priors))
+    return *_shrunk(new_means, spreads, priors, share, by_size=True)[:2], shares
+
+
+@shrunken_iteration.mistake("Your covariances are measured about the old means. Use the new ones.")
+def _(X: Points, means: Points, covariances: Floats, priors: Floats, share: float) -> Any:
+    new_means, spreads, shares = m_step(X, e_step(X, means, covariances, priors))
+    move = new_means - means
+    return _shrunk(
+        new_means, spreads + move[:, :, None] * move[:, None], shares, share, by_size=True
+    )
+
+
+@cache
+def _penguin_scores() -> dict[tuple[str, int], float]:
+    penguins = datasets.load("penguins")
+    fits = {
+        (c, k): em(penguins, k, covariance=c, restarts=2) for c in ("full", "diag") for k in (2, 3)
+    }
+    return {key: fit.bic for key, fit in fits.items()}
+
+
+@sheet.exercise(3, same=each(within(0), within(0), within(1)), parts=("covariance", "k", "margin"))
+def penguin_model() -> Any:
+    first, second, *_ = sorted(_penguin_scores(), key=lambda key: _penguin_scores()[key])
+    return *first, _penguin_scores()[second] - _penguin_scores()[first]
+
+
+@penguin_model.mistake("A lower BIC is the better one.")
+def _() -> Any:
+    *_, second, first = sorted(_penguin_scores(), key=lambda key: _penguin_scores()[key])
+    return *first, _penguin_scores()[first] - _penguin_scores()[second]
