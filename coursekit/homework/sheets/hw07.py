@@ -192,7 +192,7 @@ def _(Z: Floats, k: int) -> Any:
     return cut(Z, max(1, len(Z) + 1 - k))
 
 
-@cut.mistake("You have one cluster too many. Z has n - 1 rows, so n is len(Z) + 1.")
+@cut.mistake("You have one cluster too many. Make n - k merges, where n is len(Z) + 1.")
 def _(Z: Floats, k: int) -> Any:
     return cut(Z, min(k + 1, len(Z) + 1))
 

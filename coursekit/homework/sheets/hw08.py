@@ -46,6 +46,11 @@ def _() -> Any:
     return [0], [], 1 - 25 / 96
 
 
+@by_hand.mistake("The point 8 stays at first, but score it afresh once 6 has left.")
+def _() -> Any:
+    return [0, 6], [0.75], 1 - 25 / 96
+
+
 def _table(X: Any) -> Floats:
     return np.asarray(squareform(pdist(np.reshape(X, (len(X), -1)))))
 
@@ -202,7 +207,7 @@ def _(D: Floats, k: int) -> Any:
         i, height = widest(D, clusters)
         members = clusters.pop(i)
         gone = split(D[np.ix_(members, members)])
-        clusters += [gone, [j for j in members if j not in gone]]
+        clusters += [sorted(gone), [j for j in members if j not in gone]]
         heights.append(height)
     for new, members in enumerate(clusters):
         labels[members] = new

@@ -52,6 +52,7 @@ def _table(X: Any) -> Floats:
 def _clusterings(rng: Generator) -> Cases:
     yield _table([0, 2, 5, 9]), np.array([0, 0, 1, 1])
     yield _table([0, 3, 4, 10, 20]), np.array([1, 1, 0, 0, 2])  # a point alone
+    yield _table([0, 0, 5, 9, 11]), np.array([0, 0, 1, 1, 1])  # a = 0, but not alone
     for n, k in [(9, 2), (14, 3), (30, 5)]:
         yield _table(rng.normal(size=(n, 2))), rng.permutation(np.arange(n) % k)
 
@@ -131,6 +132,14 @@ def _(D: Floats, labels: Labels) -> Any:
 def _(D: Floats, labels: Labels) -> Any:
     a, b = _a_and_b(mean_distances(D, labels), labels)
     return (b - a) / np.maximum(a, b)
+
+
+@silhouettes.mistake(
+    "a = 0 need not mean that a point is alone: it may have a twin. Count its cluster instead."
+)
+def _(D: Floats, labels: Labels) -> Any:
+    a = mean_distances(D, labels)[_members(labels)]
+    return np.where(a == 0, 0, silhouettes(D, labels))
 
 
 @silhouettes.mistake("The sign is reversed. A well-placed point has b > a, and scores above 0.")

@@ -152,6 +152,12 @@ def _(X: Points, centers: Points, m: float) -> Any:
     return W, _weighted_means(X, W**m)
 
 
+@fuzzy_step.mistake("You never squared. The exponent is -1/(m-1) on D squared, but -2/(m-1) on D.")
+def _(X: Points, centers: Points, m: float) -> Any:
+    W, _ = fuzzy_step(X, centers, 2 * m - 1)
+    return W, _weighted_means(X, W**m)
+
+
 @fuzzy_step.mistake("Wrong axis: it is each point's memberships, a row of W, that add up to 1.")
 def _(X: Points, centers: Points, m: float) -> Any:
     closeness = cdist(X, centers) ** (-2 / (m - 1))
@@ -170,7 +176,7 @@ def _tables(rng: Generator) -> Cases:
 
 
 def _is_best_swap(answer: Any, D: Floats, medoids: list[int]) -> bool:
-    rows = np.asarray(answer)
+    rows = np.asarray(list(answer))  # the order does not matter, so a set will do
     return (
         rows.shape == (len(medoids),)
         and len(np.intersect1d(rows, np.arange(len(D)))) == len(medoids)
@@ -206,6 +212,29 @@ def _(D: Floats, medoids: list[int]) -> Any:
 )
 def _(D: Floats, medoids: list[int]) -> Any:
     return medoids
+
+
+def _plan(cost: Callable[[Floats], Any]) -> tuple[set[str], float, float]:
+    roads = datasets.load("eurodist")
+    plans = (list(rows) for rows in combinations(range(len(roads)), 3))
+    best = min(plans, key=lambda rows: cost(roads.X[rows].min(axis=0)))
+    drives = roads.X[best].min(axis=0)
+    return set(np.asarray(roads.names)[best].tolist()), float(drives.sum()), float(drives.max())
+
+
+@sheet.exercise(2, parts=("cheapest", "fairest"))
+def depots() -> Any:
+    return _plan(np.sum), _plan(np.max)
+
+
+@depots.mistake("You squared the distances, as k-means would. A lorry pays by the kilometre.")
+def _() -> Any:
+    return _plan(lambda drives: (drives**2).sum()), _plan(np.max)
+
+
+@depots.mistake("The plans are in the wrong order. The one with the least total comes first.")
+def _() -> Any:
+    return _plan(np.max), _plan(np.sum)
 
 
 def _with_strays(rng: Generator) -> Cases:
@@ -259,26 +288,3 @@ def _(X: Points, centers: Points, n_trim: int) -> Any:
 @trimmed_kmeans.mistake("With n_trim = 0, order[-n_trim:] is everything. Use order[n - n_trim:].")
 def _(X: Points, centers: Points, n_trim: int) -> Any:
     return _trim(X, centers, n_trim or len(X))
-
-
-def _plan(cost: Callable[[Floats], Any]) -> tuple[set[str], float, float]:
-    roads = datasets.load("eurodist")
-    plans = (list(rows) for rows in combinations(range(len(roads)), 3))
-    best = min(plans, key=lambda rows: cost(roads.X[rows].min(axis=0)))
-    drives = roads.X[best].min(axis=0)
-    return set(np.asarray(roads.names)[best].tolist()), float(drives.sum()), float(drives.max())
-
-
-@sheet.exercise(2, parts=("cheapest", "fairest"))
-def depots() -> Any:
-    return _plan(np.sum), _plan(np.max)
-
-
-@depots.mistake("You squared the distances, as k-means would. A lorry pays by the kilometre.")
-def _() -> Any:
-    return _plan(lambda drives: (drives**2).sum()), _plan(np.max)
-
-
-@depots.mistake("The plans are in the wrong order. The one with the least total comes first.")
-def _() -> Any:
-    return _plan(np.max), _plan(np.sum)
