@@ -5,6 +5,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - charset-normalizer>=3.3
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
@@ -12,9 +13,11 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2
   - pillow>=10.1
+  - python-calamine>=0.3
   - scikit-learn>=1.5
   - scipy>=1.13
   - tabulate>=0.9
+  - tqdm>=4.66
   - pip
   - pip:
       - -e .

@@ -25,7 +25,7 @@ TASKS = {
     "test": ("test", ["-m pytest -n auto --maxprocesses 4"]),
     "lint": ("lint", ["-m ruff check", "-m ruff format --check", "-m mypy"]),
     "refresh": ("instructor", ["tools/refresh.py"]),
-    "bench": ("test", ["tests/benchmarks"]),
+    "bench": ("bench", ["tests/benchmarks"]),
 }
 
 

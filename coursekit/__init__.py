@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from coursekit import datasets, metrics
 from coursekit.counting import exhaustive_search, partitions, stirling
 from coursekit.datasets.dataset import Dataset
+from coursekit.datasets.reader import read_table
 from coursekit.display import check_setup, show_problems, show_source
 from coursekit.hierarchical.agglomerative import agglomerative
 from coursekit.hierarchical.bisecting import bisecting_kmeans
@@ -58,6 +59,7 @@ __all__ = [
     "metrics",
     "partitions",
     "pca",
+    "read_table",
     "set_memory_limit",
     "show_problems",
     "show_source",

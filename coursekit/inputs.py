@@ -80,12 +80,17 @@ def as_points(X: Data) -> Points:
         raise ValueError(
             f"The points differ by under {SMALLEST:g}, too little to square. Rescale X."
         )
+    warn_if_distances(points)
+    return points
+
+
+def warn_if_distances(points: Points) -> None:
+    """Catch a table of distances that was handed in as points."""
     if _looks_like_distances(points):
         warn(
             "X is square and symmetric with a zero diagonal, like a table of distances, but its "
             'rows are being treated as points. Did you mean a method with metric="precomputed"?'
         )
-    return points
 
 
 def as_new_points(
@@ -145,7 +150,7 @@ def as_labels(labels: Data, n: int | None = None, name: str = "labels") -> tuple
     if values.ndim != 1 or len(values) == 0:
         raise ValueError(f"{name} must be a flat, non-empty list, not of shape {values.shape}.")
     if n is not None and len(values) != n:
-        raise ValueError(f"There are {n} points, but {name} has {len(values)} entries.")
+        raise ValueError(f"X has {n} row(s), but {name} has {len(values)} entries.")
     if values.dtype.kind in "iub":
         classes, codes = np.unique(values, return_inverse=True)
         return codes, classes.tolist()

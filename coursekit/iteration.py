@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from coursekit.arguments import as_count
 from coursekit.problems import warn
+from coursekit.progress import progress
 
 Record = TypeVar("Record")
 
@@ -28,10 +29,12 @@ def run_until(
 ) -> Run[Record]:
     """Take steps until one meets the stopping rule, or max_iter are used up."""
     history = []
-    for step in islice(steps, as_count(max_iter, "max_iter")):
-        history.append(step)
-        if done(step):
-            return Run(tuple(history), converged=True)
+    with progress("Iterations") as advance:
+        for step in islice(steps, as_count(max_iter, "max_iter")):
+            history.append(step)
+            if done(step):
+                return Run(tuple(history), converged=True)
+            advance()
     return Run(tuple(history), converged=False)
 
 
@@ -47,13 +50,16 @@ def best_run(
 
     A later run must win by `margin`, or else by the fraction `tolerance` of the loss.
     """
-    remaining = iter(runs)
-    best = next(remaining)
-    for run in remaining:
-        old, new = best.history[-1], run.history[-1]
-        to_beat = loss(old) - (margin or tolerance * abs(loss(old)))
-        if (flawed(new), loss(new)) < (flawed(old), to_beat):
-            best = run
+    with progress(f"{name}, runs") as advance:
+        remaining = iter(runs)
+        best = next(remaining)
+        advance()
+        for run in remaining:
+            advance()
+            old, new = best.history[-1], run.history[-1]
+            to_beat = loss(old) - (margin or tolerance * abs(loss(old)))
+            if (flawed(new), loss(new)) < (flawed(old), to_beat):
+                best = run
     if not best.converged:
         warn(
             f"{name} reached max_iter = {len(best.history)} before it converged. "

@@ -1,18 +1,31 @@
 """Points together with what is known about them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from coursekit.inputs import as_labels
 from coursekit.preprocessing import standardize
 from coursekit.report import count
-from coursekit.vocabulary import Points
+from coursekit.vocabulary import Data, Points
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Original:
+    """A table as it stood in its file, with the rows that were dropped."""
+
+    path: Path
+    cells: Mapping[str, Sequence[str]]  # by column
+    kept: NDArray[np.bool_]
+    separator: str | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +38,7 @@ class Dataset:
     names: tuple[str, ...] | None = None  # the name of each row
     description: str = ""
     extra: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # columns that are not in X
+    original: Original | None = None  # set by read_table
 
     def standardized(self) -> "Dataset":
         """The same data with every column scaled to mean 0 and standard deviation 1."""
@@ -40,6 +54,28 @@ class Dataset:
         for name, values in others:
             frame.insert(frame.shape[1], name, values, allow_duplicates=True)
         return frame
+
+    def save_labels(
+        self, path: str | PathLike[str], labels: Data, *, overwrite: bool = False
+    ) -> Path:
+        """Write the original rows as CSV with a column `cluster` that is blank for dropped rows."""
+        import pandas as pd
+
+        codes, classes = as_labels(labels, len(self))
+        file, source = Path(path).expanduser(), self.original
+        if source and file.exists() and source.path.exists() and file.samefile(source.path):
+            raise ValueError(f"{file} is the file that the data came from. Choose another name.")
+        frame = pd.DataFrame(source.cells) if source else self.to_frame()
+        column = np.full(len(frame), "", dtype=object)
+        column[source.kept if source else slice(None)] = np.array(classes, dtype=object)[codes]
+        frame.insert(frame.shape[1], "cluster", column, allow_duplicates=True)
+        # The file's own separator suits its decimal mark; the byte-order mark is for Excel.
+        sep = source.separator if source and source.separator in (";", "\t") else ","
+        text = frame.to_csv(sep=sep, index=not source and self.names is not None)
+        if file.exists() and not overwrite and file.read_bytes() != text.encode("utf-8-sig"):
+            raise ValueError(f"{file} exists already. Choose another name, or pass overwrite=True.")
+        file.write_bytes(text.encode("utf-8-sig"))
+        return file
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.X, dtype=dtype, copy=copy)

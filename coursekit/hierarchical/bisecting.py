@@ -12,6 +12,7 @@ from coursekit.iteration import best_run, run_until
 from coursekit.partitional.kmeans import KMEANS, assign, squared_errors, update
 from coursekit.partitional.lloyd import Step, lloyd, partition_of
 from coursekit.partitional.seeding import starts
+from coursekit.problems import check_memory
 from coursekit.report import Report, Table, count, number, pick_iterations, point, symbol
 from coursekit.vocabulary import Data, Labels, Points, Seed
 
@@ -147,6 +148,8 @@ def bisecting_kmeans(
     columns, X = column_names(X), as_points(X)
     k, priority, rng = as_k(k, X), choose(split, "split", PRIORITIES), as_rng(seed)
     restarts, max_iter = as_count(restarts, "restarts"), as_count(max_iter, "max_iter")
+
+    check_memory(4 * X.nbytes, f"Bisecting k-means with n = {len(X):,}", "Use a sample of X")
 
     def two_means(inside: Points) -> Step:
         runs = (

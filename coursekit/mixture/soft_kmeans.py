@@ -34,8 +34,9 @@ def soft_kmeans(
     eps = None if eps is None else as_number(eps, "eps")
     task = f"Soft k-means with n = {n:,}, d = {d:,} and k = {k:,}"
     check_memory(8 * (4 * n * k + k * d * d), task, "Use a sample of X, or ck.pca")
+    firsts = list(starts(X, k, init, restarts, seed))
     if variance is None:
-        within = kmeans(X, k, init=init, restarts=restarts, seed=seed).sse / X.size
+        within = min(kmeans(X, k, init=start).sse for start in firsts) / X.size
         variance = within or 1e-6 * float(X.var(axis=0).mean()) or 1
     variance = as_number(variance, "variance", above=1e-280 * np.ptp(X, axis=0).max() ** 2)
     covariances = np.array([variance * np.eye(d)] * k)
@@ -46,6 +47,6 @@ def soft_kmeans(
     def m_step(X: Points, W: Floats) -> Mixture:
         return around(W.T @ X / W.sum(axis=0)[:, None])
 
-    climbs = (climb(X, around(s), m_step, no_prior) for s in starts(X, k, init, restarts, seed))
+    climbs = (climb(X, around(s), m_step, no_prior) for s in firsts)
     best = best_climb(climbs, X, eps, max_iter, "Soft k-means")
     return EMResult("Soft k-means", X, columns, eps, k * d, best.history, best.converged)

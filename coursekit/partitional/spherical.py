@@ -1,9 +1,10 @@
 """Spherical k-means: Lloyd's loop with cosines and mean directions (chapter 10)."""
 
 import numpy as np
+from scipy import sparse
 
 from coursekit.arguments import as_count
-from coursekit.inputs import check_columns, column_names
+from coursekit.inputs import as_numbers, check_columns, column_names, warn_if_distances
 from coursekit.partitional.directions import as_directions
 from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
@@ -57,6 +58,8 @@ def spherical_kmeans(
 
     `init` is "k-means++", "forgy", or k directions. The rest is as for `kmeans`.
     """
+    if not sparse.issparse(X):
+        warn_if_distances(as_numbers(X))
     columns, X, k = column_names(X), as_directions(X), as_count(k, "k")
     check_distinct(X, k, cosine_distances, "direction")
     init = init if isinstance(init, str) else as_directions(init, "init")[:]
