@@ -11,7 +11,7 @@ from coursekit.explore.frame import Explorer
 from coursekit.mixture.em import EMResult
 from coursekit.mixture.soft_kmeans import soft_kmeans as fit_soft_kmeans
 from coursekit.partitional.kmeans import kmeans
-from coursekit.plots.mixture import draw_mixture
+from coursekit.plots.mixture import draw_mixture, frame_line
 from coursekit.plots.style import INK
 from coursekit.vocabulary import Data
 
@@ -23,10 +23,6 @@ class SoftKMeansExplorer(Explorer[EMResult]):
 
     def __init__(self, X: Data, k: int, variance: float | None) -> None:
         self.views, canvas = controls.views(X), Canvas()
-        if any(view.d == 1 for view in self.views.values()):
-            raise ValueError(
-                "This explorer needs two or more columns. Use ck.explore.em on a line."
-            )
         self.ax = canvas.add_axes(0.09, 0.12, 0.89, 0.85)
         scales = [controls.variance(view) for view in self.views.values()]
         first = variance or 10 ** (np.round(2 * np.log10(scales[0] / 15)) / 2)
@@ -50,7 +46,10 @@ class SoftKMeansExplorer(Explorer[EMResult]):
         return 0
 
     def draw_backdrop(self, key: str) -> None:
-        self.views[key].fix_limits(self.ax)
+        if self.views[key].d == 1:
+            frame_line(self.ax, self.views[key], headroom=1.5 if len(self.views[key].X) > 40 else 4)
+        else:
+            self.views[key].fix_limits(self.ax)
 
     def draw(self, step: int) -> None:
         view = self.views[self["data"]]

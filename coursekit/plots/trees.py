@@ -137,7 +137,8 @@ def draw_matrix(
     cell, others = 1 / (room + 0.4), np.arange(len(D) - 1)
     xy = np.column_stack([(columns + 0.9) * cell, 1 - (rows + 1.5) * cell])
     box = xy[D[rows, columns].argmin()] + cell / 2 * np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]])
-    ax.add_collection(PolyCollection([box] * mark, fc=color(1), alpha=0.4, lw=0), autolim=False)
+    if mark:
+        ax.add_collection(PolyCollection([box], fc=color(1), alpha=0.4, lw=0), autolim=False)
     write(ax, xy, [number(value, 2) for value in D[rows, columns]], size=size)
     write(ax, [((i + 1.9) * cell, 1 - cell / 2) for i in others], names[1:], size=size, bold=True)
     write(
