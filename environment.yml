@@ -17,6 +17,7 @@ dependencies:
   - scikit-learn>=1.5
   - scipy>=1.13
   - tabulate>=0.9
+  - threadpoolctl>=3.1
   - tqdm>=4.66
   - pip
   - pip:

@@ -1,12 +1,15 @@
 """Distances between points."""
 
-from scipy.spatial.distance import cdist
+from functools import singledispatch
 
-from coursekit.vocabulary import Floats, Points
+from coursekit.vocabulary import Data, Floats, Points
 
 
-def squared_distances(X: Points, Y: Points) -> Floats:
+@singledispatch  # scaling/scans.py adds a version for data that is not in memory
+def squared_distances(X: Data, Y: Points) -> Floats:
     """||x - y||^2 for every row x of X and y of Y, in shape (len(X), len(Y))."""
+    from scipy.spatial.distance import cdist  # slow to load, so not before it is needed
+
     # cdist subtracts before it squares. The quicker x.x - 2 x.y + y.y loses
     # every digit when the points lie far from the origin, as timestamps do.
     distances: Floats = cdist(X, Y, "sqeuclidean")

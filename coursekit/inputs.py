@@ -47,7 +47,9 @@ def as_table(X: Data, name: str = "X") -> NDArray[Any]:
     return table.reshape(len(table), -1)
 
 
-def as_numbers(X: Data, name: str = "X", *, allow_missing: bool = False) -> Points:
+def as_numbers(
+    X: Data, name: str = "X", *, allow_missing: bool = False, first_row: int = 0
+) -> Points:
     """A read-only float64 copy of X, of shape (n, d), in which every cell is a usable number."""
     table = as_table(X, name)
     if table.dtype.kind in "cmMV":
@@ -56,12 +58,15 @@ def as_numbers(X: Data, name: str = "X", *, allow_missing: bool = False) -> Poin
         points = np.array(table, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError):
         points = _convert_each_cell(X, table, name)
-    usable = np.abs(points) <= LARGEST
-    if allow_missing:
-        usable |= np.isnan(points)
-    if not usable.all():
-        row, column = np.argwhere(~usable)[0]
-        value, where = points[row, column], locate(X, row, column)
+    # One quick look clears nearly all data; a NaN fails it too.
+    clean = points.min() >= -LARGEST and points.max() <= LARGEST
+    unusable = (
+        ()
+        if clean
+        else np.argwhere((np.abs(points) > LARGEST) | (np.isnan(points) & (not allow_missing)))
+    )
+    for row, column in unusable:
+        value, where = points[row, column], locate(X, first_row + row, column)
         if np.isnan(value):
             raise ValueError(f"{name} has a missing value (NaN) in {where}. Drop or fill it.")
         if np.isinf(value):
@@ -76,12 +81,20 @@ def as_numbers(X: Data, name: str = "X", *, allow_missing: bool = False) -> Poin
 def as_points(X: Data) -> Points:
     """The points to be clustered: as_numbers, and the checks that concern a whole data set."""
     points = as_numbers(X)
-    if 0 < np.ptp(points, axis=0).max() < SMALLEST:
+    check_spread(points)
+    warn_if_distances(points)
+    return points
+
+
+def check_spread(points: Points) -> None:
+    """Refuse points so close together that their squared distances would vanish."""
+    if (
+        np.abs(points[0] - points[-1]).max() < SMALLEST
+        and 0 < np.ptp(points, axis=0).max() < SMALLEST
+    ):
         raise ValueError(
             f"The points differ by under {SMALLEST:g}, too little to square. Rescale X."
         )
-    warn_if_distances(points)
-    return points
 
 
 def warn_if_distances(points: Points) -> None:

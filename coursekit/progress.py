@@ -55,7 +55,7 @@ class _Bar:
             self.due, self.write = now + 0.2, self.write or _screen()
             self.write(
                 tqdm.format_meter(
-                    self.done, self.total, now - self.started, 78, self.task, unit=" done"
+                    self.done, self.total or 0, now - self.started, 78, self.task, unit=" done"
                 )
             )
 

@@ -8,13 +8,13 @@ from coursekit.mixture.gaussian import Mixture
 from coursekit.vocabulary import Floats, Points
 
 
-def least_deviations(X: Points) -> Floats:
-    """For each column, a thousandth of the typical gap between its values.
+def least_deviations(X: Points, *more: Floats) -> Floats:
+    """For each column, a thousandth of the typical gap between its values in these rows.
 
     No real cluster is that thin. A fraction of the column's variance would not do:
     one far outlier inflates it until healthy clusters look collapsed.
     """
-    gaps = []
+    gaps, X = [], np.vstack([X, *more])
     for column in X.T:
         values = np.unique(column)
         values = values[:: 1 + len(values) // 100]  # so that more data does not mean a lower floor
@@ -27,7 +27,7 @@ def least_deviations(X: Points) -> Floats:
 def prop_up(covariances: Floats, floor: Floats) -> tuple[Floats, tuple[int, ...]]:
     """Widen only the directions that are thinner than the floor. Also returns who needed it."""
     # The second bound keeps a long, flat component within reach of a Cholesky factorisation.
-    scales = np.maximum(floor, 1e-6 * np.sqrt(covariances.diagonal(axis1=1, axis2=2)))
+    scales = np.maximum(floor, 1e-6 * np.sqrt(np.abs(covariances.diagonal(axis1=1, axis2=2))))
     units = scales[:, :, None] * scales[:, None, :]
     collapsed = np.flatnonzero(np.linalg.eigvalsh(covariances / units)[:, 0] < 1)
     propped = covariances.copy()

@@ -9,6 +9,7 @@ import numpy as np
 from coursekit.iteration import Run, best_run, run_until
 from coursekit.problems import warn
 from coursekit.report import Table
+from coursekit.scaling.scans import each_block, sample
 from coursekit.vocabulary import Floats, Points
 
 # A gain in log-likelihood is the logarithm of a ratio, so it has no unit.
@@ -110,7 +111,9 @@ def best_climb(
 
 
 def _warn_of_idle_components(X: Points, start: Model, end: Model) -> None:
-    W = e_step(X, start)[0]
+    W = e_step(sample(X)[:2000], start)[0]
+    if len(W) < len(X) and (W.max(axis=0) < LEAST_WEIGHT).any():  # the other points may save it
+        W = np.array(each_block(lambda block: e_step(block, start)[0].max(axis=0), X))
     idle = (W.max(axis=0) < LEAST_WEIGHT) | (len(X) * end.priors < 0.01)
     for i in np.flatnonzero(idle):
         warn(f"Component {i} (counting from 0) got no points. Start it nearer the data or lower k.")

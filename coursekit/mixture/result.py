@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Generic
 
 import numpy as np
 
 from coursekit.arguments import as_count
 from coursekit.inputs import as_new_points
-from coursekit.mixture.loop import GAIN_PER_POINT, EMStep, M, e_step
+from coursekit.mixture.loop import GAIN_PER_POINT, EMStep, M, Model, e_step
+from coursekit.problems import check_memory
 from coursekit.report import (
     Heading,
     Report,
@@ -21,6 +22,7 @@ from coursekit.report import (
     point,
     symbol,
 )
+from coursekit.scaling.scans import add_up, by_blocks
 from coursekit.vocabulary import Data, Floats, Labels, Points
 
 
@@ -56,12 +58,15 @@ class MixtureResult(Generic[M]):
     @cached_property
     def posteriors(self) -> Floats:
         """Shape (n, k): each point's probability of having come from each component."""
-        return e_step(self.X, self.model)[0]
+        check_memory(16 * len(self.X) * len(self.priors), "The table of posteriors", "Use labels")
+        model = self.model
+        return np.asarray(by_blocks(lambda block: e_step(block, model)[0], self.X))
 
-    @property
+    @cached_property
     def labels(self) -> Labels:
         """Each point's most probable component. A small component may win no point."""
-        labels: Labels = self.posteriors.argmax(axis=1)
+        model = self.model
+        labels: Labels = by_blocks(lambda block: model.log_joint(block).argmax(axis=1), self.X)
         return labels
 
     @property
@@ -89,10 +94,11 @@ class MixtureResult(Generic[M]):
         """-2 ln L + 2 p. Lower is better; infinite if a component has collapsed."""
         return self._penalized(2)
 
-    @property
+    @cached_property
     def log_likelihoods(self) -> Floats:
         """At the start, then after each iteration: n_iter + 1 values."""
-        start = e_step(self.X, self.model_at(0))[1].sum()
+        first = self.model_at(0)
+        start = add_up(lambda block: e_step(block, first)[1].sum(), self.X)
         return np.array([start, *(step.log_likelihood for step in self.history)])
 
     def model_at(self, t: int) -> M:
@@ -125,7 +131,7 @@ class MixtureResult(Generic[M]):
             parts += [_posterior_table(shown, step)]
             if len(shown) < len(self.X):
                 parts.append(f"({count(len(self.X) - len(shown), 'more point')}; raise max_rows.)")
-            sizes = ", ".join(map(number, e_step(self.X, step.before)[0].sum(axis=0)))
+            sizes = ", ".join(map(number, add_up(partial(_total_weights, step.before), self.X)))
             parts += [f"M step: the weights add up to {sizes}, and give", step.model.table()]
             parts.append(f"Log-likelihood {number(step.log_likelihood)}. {self._verdict(t)}")
         return Report(parts)
@@ -166,6 +172,10 @@ class MixtureResult(Generic[M]):
             f"log-likelihood {number(self.log_likelihood)}, {ending(self.n_iter, self.converged)}\n"
             f"priors: {', '.join(f'{prior:.3f}' for prior in self.priors)}{collapsed}"
         )
+
+
+def _total_weights(model: Model, X: Points) -> Floats:
+    return np.asarray(e_step(X, model)[0].sum(axis=0))
 
 
 def _posterior_table(X: Points, step: EMStep[M]) -> Table:

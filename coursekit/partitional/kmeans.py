@@ -3,10 +3,13 @@
 import numpy as np
 
 from coursekit.distances import squared_distances
-from coursekit.inputs import as_k, as_points, column_names
+from coursekit.inputs import column_names
 from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
 from coursekit.partitional.seeding import starts
+from coursekit.scaling.kmeans import in_blocks
+from coursekit.scaling.nearest import MOST_CENTERS
+from coursekit.scaling.scans import LARGE, Stored, as_rows, fillable_k
 from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
 
 
@@ -36,6 +39,12 @@ def _distances(X: Points, centers: Points) -> Floats:
 KMEANS = Rule("k-means", "SSE", assign, update, squared_errors, _distances)
 
 
+def rule_for(X: Points, k: int) -> Rule:
+    """KMEANS, or for large data its quick twin, which takes the same steps (chapter 11)."""
+    large = isinstance(X, Stored) or (len(X) >= LARGE and k <= MOST_CENTERS)
+    return in_blocks(KMEANS) if large else KMEANS
+
+
 class KMeansResult(LloydResult):
     """The result of `kmeans`."""
 
@@ -57,12 +66,13 @@ def kmeans(
 ) -> KMeansResult:
     """Split the rows of X into k clusters with a low sum of squared errors.
 
+    X         may also be an np.memmap or a Dask array, which is then never loaded whole
     eps       stop when the squared movements of the centres add up to at most this
     init      "k-means++", "forgy", "uniform", "partition", "farthest", or k centres (one run)
     restarts  how many starts to try; the run with the lowest SSE is returned
     max_iter  the most iterations in one run; reaching it warns
     seed      an int, a NumPy Generator, or None for a different draw each time
     """
-    columns, X = column_names(X), as_points(X)
-    firsts = starts(X, as_k(k, X), init, restarts, seed)
-    return KMeansResult.best_of(X, k, columns, KMEANS, firsts, eps, max_iter)
+    columns, X = column_names(X), as_rows(X)
+    firsts = starts(X, k := fillable_k(k, X), init, restarts, seed)
+    return KMeansResult.best_of(X, k, columns, rule_for(X, k), firsts, eps, max_iter)

@@ -20,6 +20,11 @@ class Rule:
     distances: Callable[[Points, Points], Floats]  # (X, centers) -> (n, k), as a table shows them
     movement_name: str = "squared movement"
     movements: Callable[[Points, Points], Floats] = lambda old, new: ((new - old) ** 2).sum(axis=1)
+    loop: Callable[[Points, Points, "Rule"], Iterator["Step"]] | None = None  # quicker than lloyd
+
+    def steps(self, X: Points, centers: Points) -> Iterator["Step"]:
+        """The iterations from this start."""
+        return (self.loop or lloyd)(X, centers, self)
 
     @staticmethod
     def nearest(

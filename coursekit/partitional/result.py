@@ -10,7 +10,7 @@ import numpy as np
 from coursekit.arguments import as_count, as_number
 from coursekit.inputs import as_new_points
 from coursekit.iteration import best_run, run_until
-from coursekit.partitional.lloyd import Rule, Step, lloyd, partition_of
+from coursekit.partitional.lloyd import Rule, Step, partition_of
 from coursekit.problems import check_memory
 from coursekit.report import (
     Heading,
@@ -52,10 +52,12 @@ class LloydResult:
         """Run Lloyd's loop from each start, and keep the run with the lowest objective."""
         eps, (n, d) = as_number(eps, "eps"), X.shape
         check_memory(
-            8 * int(k) * (n + d), f"{rule.name} with n = {n:,} and k = {k:,}", "Use a sample of X"
+            32 * n if rule.loop else 8 * int(k) * (n + d),
+            f"{rule.name} with n = {n:,} and k = {k:,}",
+            "Use a sample of X",
         )
         runs = (
-            run_until(lloyd(X, start, rule), lambda step: step.movement <= eps, max_iter)
+            run_until(rule.steps(X, start), lambda step: step.movement <= eps, max_iter)
             for start in starts
         )
         best = best_run(runs, lambda step: step.objective, rule.name)

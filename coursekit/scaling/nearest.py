@@ -1,0 +1,79 @@
+"""The nearest centres by a matrix product in float32, and exactly wherever that is in doubt."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coursekit.distances import squared_distances
+from coursekit.scaling.threads import in_threads
+from coursekit.vocabulary import Floats, Labels, Points
+
+Singles = NDArray[np.float32]
+MOST_CENTERS = 1024  # a centre's number has to fit into the last ten bits of a float32
+TABLE = 2**18  # distances at a time, so that the table stays in the cache
+
+
+class Nearest:
+    """Prepared points. Each row is (z, ||z||^2, 1), for z = (x - origin) / unit."""
+
+    def __init__(self, X: Points) -> None:
+        some = X[:: 1 + len(X) // 256]
+        # A value from the data, so that whole numbers stay whole and their sums exact.
+        self.X, self.origin = X, np.quantile(some, 0.5, axis=0, method="lower")
+        self.unit = float(np.abs(some - self.origin).max()) or 1.0
+        self.rows = np.empty((len(X), X.shape[1] + 2), dtype=np.float32)
+        self.scatter = sum(in_threads(self._prepare, len(X), 4096))  # of ||x - origin||^2
+
+    def _prepare(self, part: slice) -> float:
+        Z = self.X[part] - self.origin
+        lengths = np.einsum("ja,ja->j", Z, Z)
+        with np.errstate(over="ignore"):  # such rows come out as doubtful, and are done exactly
+            np.multiply(Z, 1 / self.unit, out=self.rows[part, :-2], casting="same_kind")
+            self.rows[part, -2], self.rows[part, -1] = lengths / self.unit**2, 1
+        return float(lengths.sum())
+
+    def find(self, centers: Points, which: Labels | None = None) -> tuple[Labels, Floats]:
+        """Each point's nearest centre, and a lower bound on how much farther the runner-up is."""
+        n, height = len(self.X) if which is None else len(which), max(256, TABLE // len(centers))
+        labels, leads = np.empty(n, dtype=np.intp), np.empty(n)
+        with np.errstate(over="ignore"):
+            C = (centers - self.origin) / self.unit
+            # ||z - c||^2 = -2 c.z + ||z||^2 + ||c||^2, all in one product
+            weights = np.column_stack([-2 * C, np.ones(len(C)), (C**2).sum(axis=1)]).astype(
+                np.float32
+            )
+
+        def fill(part: slice) -> None:
+            rows = self.rows[part] if which is None else self.rows.take(which[part], axis=0)
+            with np.errstate(over="ignore", invalid="ignore"):
+                labels[part], leads[part] = _two_nearest(rows, weights)
+
+        in_threads(fill, n, height)
+        unsure = np.flatnonzero(~(leads > 0))
+        for first in range(0, len(unsure), height):
+            again = unsure[first : first + height]
+            exact = squared_distances(self.X[again if which is None else which[again]], centers)
+            labels[again], leads[again] = exact.argmin(axis=1), 0
+        return labels, leads * self.unit
+
+
+def _two_nearest(rows: Singles, weights: Singles) -> tuple[Any, Any]:
+    k, d = len(weights), rows.shape[1]
+    mask = (1 << (k - 1).bit_length()) - 1
+    # Positive floats sort as their bits do. With the centre's number written over the last
+    # few bits, one quick minimum gives both the distance and whose it is.
+    table = (weights @ rows.T).view(np.int32)
+    table &= ~mask
+    table |= np.arange(k, dtype=np.int32)[:, None]
+    best = table.min(axis=0)
+    labels = best & mask
+    table.ravel()[labels * len(rows) + np.arange(len(rows))] = np.finfo(np.float32).max.view(
+        np.int32
+    )
+    first, second = best.view(np.float32), table.min(axis=0).view(np.float32)
+    # What float32 can have got wrong, in the product and in the bits that we took.
+    error = (d + 4) * 2.0**-22 * (rows[:, -2] + weights[:, -1].max()) + (
+        mask + 8
+    ) * 2.0**-23 * second
+    return labels, np.sqrt(second - error) - np.sqrt(first + error)
