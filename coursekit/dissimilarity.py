@@ -1,15 +1,15 @@
 """Objects and a way to compare them, for the methods that need no coordinates."""
 
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
+from math import ceil, comb
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial.distance import cdist, squareform
 
 from coursekit.arguments import choose
 from coursekit.categories import codebook, gower
@@ -23,9 +23,13 @@ from coursekit.inputs import (
     row_names,
 )
 from coursekit.problems import check_memory
-from coursekit.vocabulary import Data, Floats, Points
+from coursekit.progress import collect, progress
+from coursekit.scipy_later import cdist, squareform
+from coursekit.vocabulary import Data, Floats, Labels, Points
 
 Items = NDArray[Any]  # one entry or row for each object
+
+TILE = 320  # a square of distances with this side fits in a processor's cache
 
 _SCIPY_NAMES = {"manhattan": "cityblock"} | {
     name: name
@@ -51,6 +55,27 @@ class Space:
     def __len__(self) -> int:
         return len(self.items)
 
+    @property
+    def is_numeric(self) -> bool:
+        """Whether the objects are rows of numbers under one of SciPy's quick metrics."""
+        return self.metric in _SCIPY_NAMES
+
+    @property
+    def n_tiles(self) -> int:
+        """How many squares `tiles` yields."""
+        return comb(ceil(len(self) / TILE) + 1, 2)
+
+    def tiles(self, order: Labels | None = None) -> Iterator[tuple[slice, slice, Floats]]:
+        """The squares of the matrix on and above its diagonal, with their rows and columns."""
+        assert self.measure is not None
+        items = self.items if order is None else self.items[order]
+        spans = [slice(first, first + TILE) for first in range(0, len(self), TILE)]
+        for rows, columns in combinations_with_replacement(spans, 2):
+            tile = self.measure(items[rows], items[columns])
+            if rows == columns:
+                np.fill_diagonal(tile, 0)  # some metrics put a point a little way from itself
+            yield rows, columns, tile
+
     def between(self, rows: Any, columns: Any) -> Floats:
         """The dissimilarities of some of the objects to some others."""
         if self.measure is None:
@@ -64,13 +89,26 @@ class Space:
         new: Floats = self.read(X)
         return new[:, columns] if self.measure is None else self.measure(new, self.items[columns])
 
-    def matrix(self, copies: int = 1) -> Floats:
-        """A new n x n matrix, if there is room for `copies` of it."""
+    def room(self, copies: int = 1) -> Floats:
+        """An n x n array with nothing in it yet, if the memory limit allows `copies` of it."""
+        self._check_room(copies)
+        return np.empty((len(self), len(self)))
+
+    def _check_room(self, copies: int) -> None:
         n, instead = len(self), "Use a sample, or ck.bisecting_kmeans"
         check_memory(8 * copies * n * n, f"Comparing all pairs of {n:,} objects", instead)
-        D: Floats = (
-            self.items.copy() if self.measure is None else self.measure(self.items, self.items)
-        )
+
+    def matrix(self, copies: int = 1) -> Floats:
+        """A new n x n matrix, if there is room for `copies` of it."""
+        if self.is_numeric:
+            D = self.room(copies)
+            with progress("Distances", self.n_tiles) as advance:
+                for rows, columns, tile in self.tiles():
+                    D[rows, columns], D[columns, rows] = tile, tile.T
+                    advance()
+            return D
+        self._check_room(copies)
+        D = self.items.copy() if self.measure is None else self.measure(self.items, self.items)
         np.fill_diagonal(D, 0)
         return D
 
@@ -176,7 +214,7 @@ def _fixed_settings(points: Points, metric: str) -> dict[str, Floats]:
 
 
 def _scipy(name: str, settings: dict[str, Floats], A: Points, B: Points) -> Floats:
-    D: Floats = cdist(A, B, name, **settings)
+    D = cdist(A, B, name, **settings)
     if name != "euclidean" and not np.isfinite(D.sum()):
         a, b = np.argwhere(~np.isfinite(D))[0]
         raise ValueError(f"The {name} metric is undefined for the rows {A[a]} and {B[b]}.")
@@ -191,7 +229,8 @@ def _pairs(function: Callable[[Any, Any], Any], A: Items, B: Items) -> Floats:
         return float(value)
 
     if A is B:  # a dissimilarity is symmetric, so half the calls will do
-        return np.array(squareform([checked(a, b) for a, b in combinations(A, 2)]))
+        values = (checked(a, b) for a, b in combinations(A, 2))
+        return squareform(collect(values, "Distances", comb(len(A), 2)))
     return np.array([[checked(a, b) for b in B] for a in A])
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.linalg import LinAlgError, cholesky, eigvalsh
 
 from coursekit.arguments import as_count, as_number, choose
 from coursekit.distances import squared_distances
 from coursekit.inputs import as_numbers
+from coursekit.progress import progress
 from coursekit.report import number, point
 from coursekit.vocabulary import Data, Floats, Points
 
@@ -70,8 +70,10 @@ class Kernel:
     def __call__(self, X: Points, Y: Points) -> Floats:
         """The kernel value of every row of X with every row of Y."""
         K = np.empty((len(X), len(Y)))
-        for rows, values in self.blocks(X, Y):
-            K[rows] = values
+        with progress("Kernel matrix, blocks") as advance:
+            for rows, values in self.blocks(X, Y):
+                K[rows] = values
+                advance()
         return K
 
 
@@ -113,6 +115,8 @@ def check_kernel_matrix(K: Floats) -> None:
             "holds Euclidean distances D, pass np.exp(-D**2 / (2 * sigma**2))."
         )
     if K.any() and not _is_positive_definite(K, boost=slack * np.sqrt(len(K))):
+        from scipy.linalg import eigvalsh
+
         lowest = eigvalsh(K, subset_by_index=[0, 0])[0]
         raise ValueError(
             f"The kernel matrix is not positive semi-definite: it has the eigenvalue {lowest:.4g}, "
@@ -122,6 +126,8 @@ def check_kernel_matrix(K: Floats) -> None:
 
 
 def _is_positive_definite(K: Floats, boost: float) -> bool:
+    from scipy.linalg import LinAlgError, cholesky  # slow to load, so not before it is needed
+
     # A Cholesky factor exists just when all eigenvalues are positive, and is far quicker to find.
     boosted = np.array(K, order="F")
     boosted[np.diag_indices(len(K))] += boost

@@ -1,18 +1,19 @@
 """Bottom-up clustering: start from single points and keep merging (chapter 7)."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from coursekit.arguments import choose
 from coursekit.dissimilarity import Space, as_space
 from coursekit.hierarchical.linkages import LINKAGES
-from coursekit.hierarchical.merging import join
+from coursekit.hierarchical.merging import Merge, join
 from coursekit.hierarchical.tree import Tree
 from coursekit.problems import warn
+from coursekit.progress import collect
 from coursekit.report import Heading, Report, Table, number
 from coursekit.scaling.linkage import chain_merges, in_order, listed_merges
+from coursekit.scaling.spanning import spanning_merges
 from coursekit.vocabulary import Data, Floats
 
 
@@ -28,16 +29,30 @@ def agglomerative(X: Data, linkage: str = "average", *, metric: Data = "euclidea
     rule, space = choose(linkage, "linkage", LINKAGES), as_space(X, metric)
     if rule.squared:
         _check_euclidean(space, linkage)
-    D = space.matrix()
-    if rule.squared:
-        D **= 2
-    # Both give the merges of `merging.merges`, in O(n^2) time instead of O(n^3).
-    if rule.inverts or linkage == "single":
-        found = listed_merges(D, rule.update)
-    else:
-        found = in_order(list(chain_merges(D, rule.update)))
-    history = tuple(replace(m, height=m.height**0.5) if rule.squared else m for m in found)
+    found = _fast_merges(space, linkage)
+    history = tuple(Merge(m.a, m.b, m.height**0.5) if rule.squared else m for m in found)
     return Tree(linkage, space, history, history, _explain)
+
+
+def _fast_merges(space: Space, linkage: str) -> Iterable[Merge]:
+    """Three ways to the merges of `merging.merges`, in O(n^2) time instead of O(n^3)."""
+    if linkage == "single" and space.is_numeric:
+        return spanning_merges(space)
+    rule, n = LINKAGES[linkage], len(space)
+
+    def scaled(distances: Floats) -> Floats:
+        return np.square(distances, out=distances) if rule.squared else distances
+
+    def measure(i: int) -> Floats:
+        return scaled(space.between(slice(i, i + 1), slice(None))[0])
+
+    if rule.inverts or linkage == "single":
+        return collect(listed_merges(scaled(space.matrix()), rule.update), "Merges", n - 1)
+    if space.is_numeric:
+        found = chain_merges(space.room(), rule.update, measure)
+    else:
+        found = chain_merges(scaled(space.matrix()), rule.update)
+    return in_order(collect(found, "Merges", n - 1))
 
 
 def matrices(tree: Tree) -> Iterator[tuple[dict[int, list[int]], Floats]]:

@@ -13,6 +13,7 @@ from coursekit.partitional.kmeans import KMEANS, assign, squared_errors, update
 from coursekit.partitional.lloyd import Step, lloyd, partition_of
 from coursekit.partitional.seeding import starts
 from coursekit.problems import check_memory
+from coursekit.progress import collect
 from coursekit.report import Report, Table, count, number, pick_iterations, point, symbol
 from coursekit.vocabulary import Data, Labels, Points, Seed
 
@@ -158,5 +159,5 @@ def bisecting_kmeans(
         )
         return best_run(runs, lambda step: step.objective, "A 2-means split").history[-1]
 
-    history = tuple(islice(bisections(X, two_means, priority), k - 1))
+    history = tuple(collect(islice(bisections(X, two_means, priority), k - 1), "Splits", k - 1))
     return BisectingResult(X, columns, history, all(b.step.movement == 0 for b in history))

@@ -9,7 +9,9 @@ import numpy as np
 from coursekit.dissimilarity import as_space
 from coursekit.hierarchical.merging import Merge
 from coursekit.hierarchical.tree import Tree
+from coursekit.progress import collect
 from coursekit.report import Heading, Report, Table, count, number
+from coursekit.scaling.diana import quick_movers, submatrix
 from coursekit.vocabulary import Data, Floats, Labels
 
 
@@ -62,12 +64,13 @@ def splits(D: Floats) -> Iterator[Split]:
     waiting = [(-D.max(), 0, np.arange(len(D)), D)] if len(D) > 1 else []
     while waiting:  # a heap hands out the smallest first, hence the minus signs
         minus_diameter, _, members, inside = heapq.heappop(waiting)
-        movers = [turn.mover for turn in splinter(inside) if turn.mover is not None]
-        yield Split(members, members[movers], height=abs(float(minus_diameter)))
-        left = np.isin(np.arange(len(members)), movers)
-        for part in (np.flatnonzero(left), np.flatnonzero(~left)):
+        diameter, left = abs(float(minus_diameter)), np.zeros(len(members), dtype=bool)
+        movers = quick_movers(inside, diameter)  # those of `splinter`, without its records
+        yield Split(members, members[movers], diameter)
+        left[movers] = True
+        for part in (left.nonzero()[0], (~left).nonzero()[0]):
             if len(part) > 1:
-                within = inside[np.ix_(part, part)]
+                within = submatrix(inside, part)
                 heapq.heappush(waiting, (-within.max(), members[part[0]], members[part], within))
 
 
@@ -77,12 +80,15 @@ def diana(X: Data, *, metric: Data = "euclidean") -> Tree:
     The height of a split is the diameter of the cluster that was split.
     """
     space = as_space(X, metric)
-    history = tuple(splits(space.matrix(copies=3)))
-    # Read from the bottom up, a split is a merge of its two parts.
-    merges = [
-        Merge(int(s.members[0]), int(max(s.splinter.min(), s.rest[0])), s.height) for s in history
-    ]
-    return Tree("DIANA", space, tuple(reversed(merges)), history, _explain)
+    history = tuple(collect(splits(space.matrix(copies=3)), "Splits", len(space) - 1))
+    return Tree("DIANA", space, tuple(map(_as_merge, reversed(history))), history, _explain)
+
+
+def _as_merge(split: Split) -> Merge:
+    """Read from the bottom up, a split is a merge of its two parts."""
+    gone = set(split.splinter.tolist())
+    a, b = sorted([min(gone), next(j for j in split.members.tolist() if j not in gone)])
+    return Merge(a, b, split.height)
 
 
 def rounds(tree: Tree, split: Split) -> list[Round]:

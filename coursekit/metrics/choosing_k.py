@@ -15,6 +15,7 @@ from coursekit.metrics.internal import silhouette, sse
 from coursekit.mixture.em import em
 from coursekit.partitional.kmeans import kmeans
 from coursekit.problems import ClusteringWarning, check_memory
+from coursekit.progress import progress
 from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
 
 Method = Callable[[Points, int], Labels]
@@ -55,24 +56,27 @@ def choose_k(
         if k == 1:
             return np.zeros(len(points), dtype=np.intp)
         found = method(points, k) if method else kmeans(points, k, seed=fit_seed)
+        advance()
         return as_labels(getattr(found, "labels", found), len(points), "The method's answer")[0]
 
-    clusterings = {k: cluster(X, k) for k in ks}
-    errors = {k: sse(X, labels) for k, labels in clusterings.items()}
-    with np.errstate(divide="ignore"):  # an SSE of 0 has an infinite gap
-        observed = np.log(list(errors.values()))
-    gap = Gap(observed, _noise_curves(X, ks, cluster, references, as_rng(noise_seed)))
+    fits = (len(ks) - 1) * (1 + references + 2 * resamples * ("stability" in wanted))
+    with progress("choose_k, clusterings", fits) as advance:
+        clusterings = {k: cluster(X, k) for k in ks}
+        errors = {k: sse(X, labels) for k, labels in clusterings.items()}
+        with np.errstate(divide="ignore"):  # an SSE of 0 has an infinite gap
+            observed = np.log(list(errors.values()))
+        gap = Gap(observed, _noise_curves(X, ks, cluster, references, as_rng(noise_seed)))
 
-    scores: dict[str, Scores] = {"elbow": errors}
-    if "silhouette" in wanted:
-        scores["silhouette"] = {k: silhouette(X, clusterings[k]) for k in ks[1:]}
-    scores["gap"] = dict(zip(ks, gap.values.tolist(), strict=True))
-    if "bic" in wanted:
-        scores["bic"] = {k: _bic(X, k, fit_seed) for k in ks}
-    if "stability" in wanted:
-        scores["stability"] = {
-            k: stability(X, k, cluster, resamples, as_rng(sample_seed)) for k in ks[1:]
-        }
+        scores: dict[str, Scores] = {"elbow": errors}
+        if "silhouette" in wanted:
+            scores["silhouette"] = {k: silhouette(X, clusterings[k]) for k in ks[1:]}
+        scores["gap"] = dict(zip(ks, gap.values.tolist(), strict=True))
+        if "bic" in wanted:
+            scores["bic"] = {k: _bic(X, k, fit_seed) for k in ks}
+        if "stability" in wanted:
+            scores["stability"] = {
+                k: stability(X, k, cluster, resamples, as_rng(sample_seed)) for k in ks[1:]
+            }
     return ChoiceOfK(scores, clusterings, gap)
 
 

@@ -6,13 +6,16 @@ from math import inf
 import numpy as np
 
 from coursekit.arguments import choose
-from coursekit.dissimilarity import Space, as_space
+from coursekit.dissimilarity import TILE, Space, as_space
 from coursekit.distances import squared_distances
 from coursekit.inputs import as_labels, as_points
 from coursekit.partitional.kmeans import squared_errors, update
+from coursekit.progress import collect, progress
+from coursekit.scaling.silhouette import tiled_widths
 from coursekit.vocabulary import Data, Floats, Labels, Points
 
 BLOCK = 2**18  # how many distances exist at once: 2 MB of them
+MOST_SUMS = 2**22  # the quick silhouette keeps n x k sums, up to 34 MB of them
 SAME_PLACE = 1e-12  # means this close, relative to their clusters' spread, differ only by rounding
 
 
@@ -57,9 +60,11 @@ def dunn(X: Data, labels: Data, *, metric: Data = "euclidean") -> float:
     space = as_space(X, metric)
     labels = as_clusters(labels, len(space), "The Dunn index")
     closest, widest = inf, 0.0
-    for own, distances in zip(labels, distance_rows(space), strict=True):
-        closest = min(closest, distances[labels != own].min())
-        widest = max(widest, distances[labels == own].max())
+    with progress("Dunn index", len(space)) as advance:
+        for own, distances in zip(labels, distance_rows(space), strict=True):
+            closest = min(closest, distances[labels != own].min())
+            widest = max(widest, distances[labels == own].max())
+            advance()
     return _ratio(closest, widest)
 
 
@@ -81,11 +86,16 @@ def silhouette_samples(X: Data, labels: Data, *, metric: Data = "euclidean") -> 
     """Each point's silhouette, from -1 (misplaced) to 1. A point alone in its cluster gets 0."""
     space = as_space(X, metric)
     labels = as_clusters(labels, len(space), "The silhouette")
-    s = [
-        width(mean_distances(distances, labels, own), own)[2]
-        for own, distances in zip(labels, distance_rows(space), strict=True)
-    ]
-    return np.where(np.bincount(labels)[labels] > 1, s, 0.0)
+    n, sizes = len(space), np.bincount(labels)
+    if space.is_numeric and n > TILE and n * len(sizes) <= MOST_SUMS:
+        s = tiled_widths(space, labels)
+    else:
+        widths = (
+            width(mean_distances(distances, labels, own), own)[2]
+            for own, distances in zip(labels, distance_rows(space), strict=True)
+        )
+        s = np.array(collect(widths, "Silhouette", n))
+    return np.where(sizes[labels] > 1, s, 0.0)
 
 
 def silhouette(X: Data, labels: Data, *, metric: Data = "euclidean") -> float:

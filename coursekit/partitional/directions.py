@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from coursekit.inputs import as_numbers
 from coursekit.vocabulary import Data, Floats
@@ -39,6 +38,8 @@ class SparseRows:
 
 def as_directions(X: Data, name: str = "X") -> Any:
     """Each row divided by its length: an array, or SparseRows if X is sparse."""
+    from scipy import sparse  # slow to load, so not before it is needed
+
     rows = _as_sparse(X) if sparse.issparse(X) else sparse.csr_array(as_numbers(X, name))
     largest = abs(rows).max(axis=1).toarray().ravel()
     for row in np.flatnonzero(largest == 0):
@@ -54,6 +55,8 @@ def as_directions(X: Data, name: str = "X") -> Any:
 def _as_sparse(X: Any) -> Any:
     if X.ndim != 2 or 0 in X.shape or X.dtype.kind == "c":
         raise ValueError(f"X must be a table of real numbers, not {X.dtype} of shape {X.shape}.")
+    from scipy import sparse
+
     rows = sparse.csr_array(X, dtype=np.float64, copy=True)
     rows.sum_duplicates()
     for at in np.flatnonzero(~np.isfinite(rows.data)):

@@ -11,6 +11,8 @@ from coursekit.partitional.kernel_seeding import SAMPLE, starts
 from coursekit.partitional.kernel_steps import NOISE, kernel_steps
 from coursekit.partitional.kernel_width import candidate_sigmas, cut_share
 from coursekit.problems import check_memory, warn
+from coursekit.progress import collect
+from coursekit.scaling.kernel_kmeans import FEWEST, running_steps
 from coursekit.vocabulary import Data, Seed
 
 
@@ -57,10 +59,13 @@ def kernel_kmeans(
         if unproven:
             check_kernel_matrix(K)
         kinds, firsts = zip(*starts(K, k, init, restarts, seed), strict=True)
-        runs = [
-            run_until(kernel_steps(K, labels, k), lambda step: step.fraction <= eps, max_iter)
+        # Running sums read rows for columns, and a user's matrix may be only nearly symmetric.
+        steps = kernel_steps if unproven or len(K) < FEWEST else running_steps
+        attempts = (
+            run_until(steps(K, labels, k), lambda step: step.fraction <= eps, max_iter)
             for labels in firsts
-        ]
+        )
+        runs = collect(attempts, "Kernel k-means, runs", len(firsts))
         best = best_run(runs, lambda step: step.objective, "Kernel k-means")
         trials = tuple(zip(kinds, (run.history[-1].objective for run in runs), strict=True))
         i = runs.index(best)
@@ -75,7 +80,9 @@ def kernel_kmeans(
             )
         # The winner is fitted again from the same seed, so only one matrix exists at a time.
         seed = seed if isinstance(seed, int) else int(as_rng(seed).integers(2**32))
-        sigma = min(candidate_sigmas(X), key=lambda width: cut_share(X, fit(width, seed).labels))
+        widths = candidate_sigmas(X)
+        shares = (cut_share(X, fit(width, seed).labels) for width in widths)
+        sigma = widths[np.argmin(collect(shares, "Kernel k-means, widths", len(widths)))]
     result = fit(sigma, seed)
     _warn_if_doubtful(result)
     return result

@@ -5,7 +5,6 @@ from itertools import chain, cycle, islice, repeat
 
 import numpy as np
 from numpy.random import Generator
-from scipy.linalg import eigh
 
 from coursekit.arguments import as_count, as_rng, choose
 from coursekit.inputs import as_labels
@@ -71,6 +70,8 @@ def _links(closeness: Floats, neighbours: int) -> Floats:
 
 
 def _embed(links: Floats, k: int) -> Floats:
+    from scipy.linalg import eigh  # slow to load, so not before it is needed
+
     # Ng, Jordan and Weiss: the top eigenvectors are nearly constant on each well-linked piece.
     n, scale = len(links), links.sum(axis=1) ** -0.5
     matrix = links * scale * scale[:, None]

@@ -1,7 +1,6 @@
 """Judging a Gaussian kernel's width without knowing the true groups (chapter 3)."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from coursekit.inputs import as_labels, as_points
 from coursekit.kernels import default_sigma
@@ -11,6 +10,8 @@ from coursekit.vocabulary import Data, Points
 
 def cut_share(X: Data, labels: Data) -> float:
     """The share of the links from points to their nearest neighbours that join two clusters."""
+    from scipy.spatial import KDTree  # slow to load, so not before it is needed
+
     X = as_points(X)
     codes, classes = as_labels(labels, len(X))
     # Copies of a point would use up its links and hide every cut, so they count once.

@@ -1,12 +1,12 @@
 """k-medians: Lloyd's loop with Manhattan distance and medians (chapter 10)."""
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from coursekit.inputs import as_k, as_points, column_names
 from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
 from coursekit.partitional.seeding import kinds_for, starts
+from coursekit.scipy_later import cdist
 from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from coursekit.categories import Codebook, codebook
 from coursekit.inputs import as_k
@@ -12,6 +11,7 @@ from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
 from coursekit.partitional.seeding import kinds_for, starts
 from coursekit.problems import warn
+from coursekit.scipy_later import cdist
 from coursekit.vocabulary import Data, Floats, Labels, Points, Seed
 
 

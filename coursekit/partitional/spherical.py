@@ -1,7 +1,6 @@
 """Spherical k-means: Lloyd's loop with cosines and mean directions (chapter 10)."""
 
 import numpy as np
-from scipy import sparse
 
 from coursekit.arguments import as_count
 from coursekit.inputs import as_numbers, check_columns, column_names, warn_if_distances
@@ -58,6 +57,8 @@ def spherical_kmeans(
 
     `init` is "k-means++", "forgy", or k directions. The rest is as for `kmeans`.
     """
+    from scipy import sparse  # slow to load, so not before it is needed
+
     if not sparse.issparse(X):
         warn_if_distances(as_numbers(X))
     columns, X, k = column_names(X), as_directions(X), as_count(k, "k")

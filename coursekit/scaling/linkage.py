@@ -1,28 +1,31 @@
 """The merges of the basic algorithm, ties included, with far less searching."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from coursekit.hierarchical.linkages import Update
 from coursekit.hierarchical.merging import Merge, join
+from coursekit.scaling.lazy_matrix import LazyMatrix
 from coursekit.vocabulary import Floats
 
 
-def chain_merges(D: Floats, update: Update) -> Iterator[Merge]:
+def chain_merges(
+    D: Floats, update: Update, measure: Callable[[int], Floats] | None = None
+) -> Iterator[Merge]:
     """Follow nearest neighbours until two choose each other, and merge those. O(n^2).
 
     For linkages without inversions. The merges come out of order; see `in_order`.
+    D holds the distances, or is only room for them if `measure` gives each point's row.
     """
-    sizes, chain = np.ones(len(D)), [0]
-    np.fill_diagonal(D, np.inf)
+    matrix, chain = LazyMatrix(D, update, measure), [0]
     for _ in range(len(D) - 1):
-        while (nearest := int(D[chain[-1]].argmin())) not in chain[-2:-1]:
+        while (nearest := int(matrix.row(chain[-1]).argmin())) not in chain[-2:-1]:
             chain.append(nearest)
         a, b = sorted(chain[-2:])
-        yield Merge(a, b, float(D[a, b]))
-        join(D, sizes, a, b, update)
+        yield Merge(a, b, float(matrix.row(a)[b]))
+        matrix.join(a, b)
         chain = chain[:-2] or [a]
 
 
