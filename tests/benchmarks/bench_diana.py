@@ -39,4 +39,4 @@ def theirs():
 
 
 X = overlapping(2000, 8, 8)
-race("DIANA, 2,000 x 8", ours, {"R": theirs}, np.allclose, 0.02)
+race("DIANA, 2,000 x 8", ours, {"R": theirs}, np.allclose, 0.02, repeats=1)  # R is slow
