@@ -35,7 +35,7 @@ assert len(X.X) == 300
 def under_interact(explorer):
     parts = {name: v for name, v in vars(explorer).items() if isinstance(v, Axes | Gauge)}
     blank = pickle.dumps((explorer.canvas.figure, parts))
-    explorer.controls["k"].unobserve(explorer._changed, "value")
+    explorer._fitting = True  # so that it does not answer its own controls as well
 
     @interact(k=IntSlider(3, 2, 8))
     def show(k):
@@ -101,8 +101,12 @@ def main(home):
         nbformat.write(notebook, Path(server["root_dir"], "race.ipynb"))
         page = browser.new_page(viewport={"width": 1500, "height": 1000})
         open_notebook(page, server, "race.ipynb")
-        run_all(page)
         cells = page.locator(".jp-CodeCell")
+        for _ in range(5):  # on a busy machine, JupyterLab can drop a command given this early
+            run_all(page)
+            page.wait_for_timeout(3000)
+            if any(mark in cells.first.locator(".jp-InputPrompt").inner_text() for mark in "*1"):
+                break
         errors = cells.locator(
             "[data-mime-type='application/vnd.jupyter.stderr']:has-text('Error')"
         )
