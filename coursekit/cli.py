@@ -17,7 +17,18 @@ FIRST_CHAPTER = "00_introduction.ipynb"
 
 def copy(directory: Path, solutions: bool = False) -> None:
     """Write the student's copy and say what happened."""
-    outcome = copy_course(directory, solutions)
+    _report(directory, copy_course(directory, solutions))
+
+
+def export(directory: Path) -> None:
+    """Write the course as web pages and say where to start reading."""
+    from coursekit.export import export_course
+
+    _report(directory, export_course(directory))
+    print(f"Open {directory / 'index.html'} in a browser.")
+
+
+def _report(directory: Path, outcome: dict[str, list[str]]) -> None:
     print(
         f"{directory}: {len(outcome['added'])} added, {len(outcome['updated'])} updated, "
         f"{len(outcome['current'])} already up to date."
@@ -105,6 +116,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     copier.add_argument("directory", metavar="DIR", type=Path)
     copier.add_argument("--solutions", action="store_true", help="add the solved homework")
+    exporter = commands.add_parser(
+        "export",
+        help="write the course as web pages",
+        description="Write the chapters and the blank homework as pages that need neither Python "
+        "nor a network. Edited files are never replaced.",
+    )
+    exporter.add_argument("directory", metavar="DIR", type=_path)
     grader = commands.add_parser(
         "grade",
         help="grade a folder of submitted homework",
@@ -141,6 +159,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "lab":
             lab(options.directory.expanduser(), options.jupyter_options)
+        elif options.command == "export":
+            export(options.directory)
         elif options.command == "grade":
             grade(options.directory, options.output, options.source, options.timeout)
         elif options.command == "worksheet":

@@ -19,13 +19,17 @@ def course_files(solutions: bool = False) -> dict[str, bytes]:
 
 def copy_course(destination: Path, solutions: bool = False) -> dict[str, list[str]]:
     """Add missing notebooks and update untouched ones. Returns the names, by what happened."""
-    outcome: dict[str, list[str]] = {"added": [], "updated": [], "kept": [], "current": []}
     if destination.resolve() == folder("notebooks"):
-        outcome["current"] = list(course_files())
-        return outcome
+        return {"added": [], "updated": [], "kept": [], "current": list(course_files())}
+    return write_files(destination, course_files(solutions))
+
+
+def write_files(destination: Path, files: dict[str, bytes]) -> dict[str, list[str]]:
+    """Write `files`, replacing only what we wrote earlier and nobody has edited since."""
+    outcome: dict[str, list[str]] = {"added": [], "updated": [], "kept": [], "current": []}
     destination.mkdir(parents=True, exist_ok=True)
     written = _read_manifest(destination)
-    for name, content in course_files(solutions).items():
+    for name, content in files.items():
         action = _decide(destination / name, content, written.get(name))
         if action in ("added", "updated"):
             _write(destination / name, content)

@@ -41,7 +41,7 @@ def test_the_wheel_runs_a_chapter_outside_the_checkout(tmp_path):
 def test_imports_point_one_way():
     layers = {"partitional": 1, "mixture": 1, "hierarchical": 1, "scaling": 1, "datasets": 1}
     layers |= {"metrics": 2, "plots": 3, "explore": 4, "homework": 4, "student_copy": 5}
-    layers |= {"cli": 6, "__init__": 7, "__main__": 7}
+    layers |= {"export": 6, "cli": 7, "__init__": 8, "__main__": 8}
     for path in (ROOT / "coursekit").rglob("*.py"):
         level = layers.get(path.relative_to(ROOT).parts[1].removesuffix(".py"), 0)
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

@@ -1,0 +1,69 @@
+"""Put the notebooks in order, link them, and write them with an index."""
+
+import posixpath
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+
+import nbformat
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from pygments.formatters import HtmlFormatter
+
+from coursekit.export.cells import cells_html
+from coursekit.export.mathematics import font_files
+from coursekit.student_copy import course_files, write_files
+
+
+@dataclass(frozen=True)
+class Page:
+    path: str
+    title: str
+    body: str
+
+    @property
+    def is_homework(self) -> bool:
+        return self.path.startswith("homework/")
+
+
+def export_course(destination: Path) -> dict[str, list[str]]:
+    """Add missing pages and update untouched ones. Returns the names, by what happened."""
+    return write_files(destination, site_files(course_files(solutions=False)))
+
+
+def site_files(notebooks: dict[str, bytes]) -> dict[str, bytes]:
+    """Every file of the site, by relative path. `notebooks` is in reading order."""
+    pages = [_page(name, notebooks) for name in notebooks]
+    chapters = [page for page in pages if not page.is_homework]
+    homework = [page for page in pages if page.is_homework]
+    templates = Environment(
+        loader=PackageLoader("coursekit.export"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+    )
+    index = templates.get_template("index.html")
+    texts = {"index.html": index.render(root="", chapters=chapters, homework=homework)}
+    for series in (chapters, homework):
+        padded = [None, *series, None]
+        for before, page, after in zip(padded, series, padded[2:], strict=False):
+            texts[page.path] = templates.get_template("page.html").render(
+                root="../" * page.path.count("/"), page=page, before=before, after=after
+            )
+    style = (files("coursekit.export") / "templates/style.css").read_text(encoding="utf-8")
+    colours = HtmlFormatter(style="default").get_token_style_defs(".highlight")
+    texts["assets/style.css"] = "\n".join([style, *colours])
+    return {name: text.encode() for name, text in texts.items()} | font_files()
+
+
+def _page(name: str, notebooks: dict[str, bytes]) -> Page:
+    cells = nbformat.reads(notebooks[name].decode(), as_version=4).cells
+    here = posixpath.dirname(name) or "."
+    targets = {posixpath.relpath(other, here) for other in notebooks}
+    try:
+        body = cells_html(cells, targets)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from error
+    stem = name.removesuffix(".ipynb")
+    prose = (cell.source for cell in cells if cell.cell_type == "markdown")
+    titles = (line[2:] for text in prose for line in text.splitlines() if line.startswith("# "))
+    return Page(f"{stem}.html", next(titles, stem), body)
