@@ -6,9 +6,11 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
+  - ipyevents>=2.0
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
+  - nbconvert>=7.16
   - nbval>=0.11
   - numpy>=2.0
   - pandas>=2.2
@@ -17,8 +19,10 @@ dependencies:
   - scikit-learn>=1.5
   - scipy>=1.13
   - tabulate>=0.9
-  - threadpoolctl>=3.1
   - tqdm>=4.66
   - pip
   - pip:
+      - jupyterlab-slideshow>=0.3.4
+      - latex2mathml>=3.81
+      - ziamath>=0.13
       - -e .

@@ -2,14 +2,13 @@
 
 from functools import singledispatch
 
+from coursekit.scipy_later import cdist
 from coursekit.vocabulary import Data, Floats, Points
 
 
 @singledispatch  # scaling/scans.py adds a version for data that is not in memory
 def squared_distances(X: Data, Y: Points) -> Floats:
     """||x - y||^2 for every row x of X and y of Y, in shape (len(X), len(Y))."""
-    from scipy.spatial.distance import cdist  # slow to load, so not before it is needed
-
     # cdist subtracts before it squares. The quicker x.x - 2 x.y + y.y loses
     # every digit when the points lie far from the origin, as timestamps do.
     distances: Floats = cdist(X, Y, "sqeuclidean")

@@ -163,7 +163,7 @@ def as_labels(labels: Data, n: int | None = None, name: str = "labels") -> tuple
     if values.ndim != 1 or len(values) == 0:
         raise ValueError(f"{name} must be a flat, non-empty list, not of shape {values.shape}.")
     if n is not None and len(values) != n:
-        raise ValueError(f"X has {n} row(s), but {name} has {len(values)} entries.")
+        raise ValueError(f"X has {n} point{'s' * (n != 1)}, but {name} has {len(values)}.")
     if values.dtype.kind in "iub":
         classes, codes = np.unique(values, return_inverse=True)
         return codes, classes.tolist()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from coursekit.arguments import as_count
 from coursekit.problems import warn
@@ -66,3 +66,19 @@ def best_run(
             "Raise max_iter, or loosen eps."
         )
     return best
+
+
+class Iterated:
+    """What every result reads off its history. history[0] is iteration 1."""
+
+    history: tuple[Any, ...]
+
+    @property
+    def objective(self) -> float:
+        """The last value of what the method improves. Lower is better, except for EM."""
+        return float(self.history[-1].objective)
+
+    @property
+    def n_iter(self) -> int:
+        """The number of iterations, including the last one, which shows convergence."""
+        return len(self.history)

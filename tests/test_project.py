@@ -16,8 +16,9 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 def test_environment_yml_matches_pyproject():
     environment = yaml.safe_load((ROOT / "environment.yml").read_text())
-    wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
-    assert environment["dependencies"] == [*wanted, {"pip": ["-e ."]}]
+    *from_conda, from_pip = environment["dependencies"]
+    wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip", "-e ."]
+    assert sorted(from_conda + from_pip["pip"]) == sorted(wanted)
     assert environment["channels"][0] == "conda-forge"
 
 

@@ -168,6 +168,15 @@ def as_classes(column: Column) -> Any:
     return np.nan_to_num(column.values).astype(int) if whole and not padded else as_texts(column)
 
 
+def as_extra(column: Column, kept: Any) -> Any:
+    """The kept rows of an unused column: as whole numbers, as numbers or else as text."""
+    if column.words or not column.numeric:
+        return as_texts(column)[kept]
+    values = column.values[kept]
+    whole = (np.abs(values) < 2**53).all() and (values == values.round()).all()
+    return values.astype(int) if whole else values
+
+
 def why_unused(column: Column, chosen: bool) -> str:
     if chosen:
         return "not in columns="

@@ -13,6 +13,7 @@ from coursekit.datasets.cells import read_cells
 from coursekit.datasets.columns import (
     Column,
     as_classes,
+    as_extra,
     as_feature,
     as_texts,
     default_features,
@@ -100,9 +101,7 @@ def read_table(
         labels=None if target is None else as_classes(target)[kept],
         names=None if names is None else tuple(np.array(names, dtype=object)[kept]),
         description="\n".join(summary),
-        extra={
-            c.name: (c.values if c.numeric and not c.words else as_texts(c))[kept] for c in rest
-        },
+        extra={c.name: as_extra(c, kept) for c in rest},
         original=Original(file.resolve(), {c.name: c.cells for c in table}, kept, source.separator),
     )
 

@@ -140,9 +140,7 @@ def _general_hint(exercise: Exercise, names: list[str], expected: Any, outcome: 
         if _agree(lambda a, b: exercise.same(a, np.transpose(b)), expected, got):
             return "The numbers are right, but rows and columns are swapped."
         if _agree(lambda a, b: a.squeeze().shape != np.asarray(b).squeeze().shape, expected, got):
-            return (
-                f"The shape is {np.shape(got)}, and should be {expected.shape}."
-            )
+            return f"The shape is {np.shape(got)}, and should be {expected.shape}."
     return ""
 
 

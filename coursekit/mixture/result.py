@@ -9,6 +9,7 @@ import numpy as np
 
 from coursekit.arguments import as_count
 from coursekit.inputs import as_new_points
+from coursekit.iteration import Iterated
 from coursekit.mixture.loop import GAIN_PER_POINT, EMStep, M, Model, e_step
 from coursekit.problems import check_memory
 from coursekit.report import (
@@ -27,8 +28,8 @@ from coursekit.vocabulary import Data, Floats, Labels, Points
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MixtureResult(Generic[M]):
-    """A fitted mixture, and the run that found it. history[0] is iteration 1."""
+class MixtureResult(Iterated, Generic[M]):
+    """A fitted mixture, and the run that found it."""
 
     name: str
     X: Points
@@ -73,16 +74,6 @@ class MixtureResult(Generic[M]):
     def log_likelihood(self) -> float:
         """The natural logarithm of the likelihood of all the points."""
         return self.history[-1].log_likelihood
-
-    @property
-    def objective(self) -> float:
-        """The log-likelihood, plus the log of the prior if there is one. Higher is better."""
-        return self.history[-1].objective
-
-    @property
-    def n_iter(self) -> int:
-        """The number of iterations, including the last one, which shows convergence."""
-        return len(self.history)
 
     @property
     def bic(self) -> float:

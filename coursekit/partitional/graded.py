@@ -9,7 +9,7 @@ import numpy as np
 from coursekit.arguments import as_number
 from coursekit.distances import squared_distances
 from coursekit.inputs import as_k, as_new_points, as_points, column_names
-from coursekit.iteration import best_run, run_until
+from coursekit.iteration import Iterated, best_run, run_until
 from coursekit.partitional.seeding import starts
 from coursekit.problems import check_memory, warn
 from coursekit.report import Report, Table, count, ending, number, point
@@ -58,7 +58,7 @@ def weighted_means(X: Points, centers: Points, weigh: Weigh) -> Iterator[GradedS
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GradedResult:
+class GradedResult(Iterated):
     """k centres, and each point's membership in each cluster."""
 
     name: str
@@ -82,16 +82,6 @@ class GradedResult:
     def labels(self) -> Labels:
         """The cluster of each point's largest membership, which is that of its nearest centre."""
         return self.predict(self.X)
-
-    @property
-    def objective(self) -> float:
-        """The method's own objective; lower is better."""
-        return self.history[-1].objective
-
-    @property
-    def n_iter(self) -> int:
-        """The number of iterations."""
-        return len(self.history)
 
     def memberships_at(self, t: int) -> Floats:
         """The memberships under the centres of iteration t; 0 is the start."""

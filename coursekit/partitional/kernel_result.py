@@ -8,6 +8,7 @@ import numpy as np
 
 from coursekit.arguments import as_count
 from coursekit.inputs import as_new_points, as_numbers
+from coursekit.iteration import Iterated
 from coursekit.kernels import Kernel
 from coursekit.partitional.kernel_steps import (
     KernelStep,
@@ -24,7 +25,7 @@ REACH = 6  # this many sigmas away, the Gaussian kernel is down to 1.5e-8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class KernelKMeansResult:
+class KernelKMeansResult(Iterated):
     """k clusters and the run that found them. There are no centres: the means are not points."""
 
     X: Points  # the kernel matrix again, if that was precomputed
@@ -54,19 +55,9 @@ class KernelKMeansResult:
         return self.labels_at(self.n_iter)
 
     @property
-    def objective(self) -> float:
-        """The SSE in feature space. It cannot be compared across kernels or widths."""
-        return self.history[-1].objective
-
-    @property
     def sse(self) -> float:
         """Another name for `objective`."""
         return self.objective
-
-    @property
-    def n_iter(self) -> int:
-        """The number of iterations, including the last one, which shows convergence."""
-        return len(self.history)
 
     @cached_property
     def objectives(self) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from coursekit.arguments import as_count, choose
 from coursekit.dissimilarity import Space, as_space
-from coursekit.iteration import best_run, run_until
+from coursekit.iteration import Iterated, best_run, run_until
 from coursekit.partitional.lloyd import Rule, lloyd
 from coursekit.partitional.seeding import check_distinct, kinds_for, starts
 from coursekit.report import Report, Table, count, ending, number, symbol
@@ -72,7 +72,7 @@ def first_lowest(totals: Floats) -> int:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class KMedoidsResult:
+class KMedoidsResult(Iterated):
     """k clusters, each around one of the objects."""
 
     space: Space
@@ -93,16 +93,6 @@ class KMedoidsResult:
     def labels(self) -> Labels:
         """The nearest medoid to each object."""
         return self.labels_at(self.n_iter)
-
-    @property
-    def objective(self) -> float:
-        """The total distance from the objects to their medoids."""
-        return self.history[-1].objective
-
-    @property
-    def n_iter(self) -> int:
-        """The number of iterations, including the last one, which changes nothing."""
-        return len(self.history)
 
     def labels_at(self, t: int) -> Labels:
         """The clusters around the medoids of iteration t; 0 is the start."""

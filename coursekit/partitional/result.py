@@ -9,7 +9,7 @@ import numpy as np
 
 from coursekit.arguments import as_count, as_number
 from coursekit.inputs import as_new_points
-from coursekit.iteration import best_run, run_until
+from coursekit.iteration import Iterated, best_run, run_until
 from coursekit.partitional.lloyd import Rule, Step, partition_of
 from coursekit.problems import check_memory
 from coursekit.report import (
@@ -27,8 +27,8 @@ from coursekit.vocabulary import Data, Floats, Labels, Points
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LloydResult:
-    """k clusters, their centres, and the run that found them. history[0] is iteration 1."""
+class LloydResult(Iterated):
+    """k clusters, their centres, and the run that found them."""
 
     X: Points
     columns: tuple[str, ...] | None
@@ -72,16 +72,6 @@ class LloydResult:
     def labels(self) -> Labels:
         """The cluster of each point, from 0 to k - 1."""
         return self.labels_at(self.n_iter)
-
-    @property
-    def objective(self) -> float:
-        """The total cost of `labels` with `centers`."""
-        return self.history[-1].objective
-
-    @property
-    def n_iter(self) -> int:
-        """The number of iterations, including the last one, which shows convergence."""
-        return len(self.history)
 
     @property
     def path(self) -> Floats:

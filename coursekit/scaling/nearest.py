@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coursekit.distances import squared_distances
-from coursekit.scaling.threads import in_threads
 from coursekit.vocabulary import Floats, Labels, Points
 
 Singles = NDArray[np.float32]
 MOST_CENTERS = 1024  # a centre's number has to fit into the last ten bits of a float32
-TABLE = 2**18  # distances at a time, so that the table stays in the cache
+TABLE = 2**16  # distances at a time, so that the table stays in the cache
 
 
 class Nearest:
@@ -23,7 +22,8 @@ class Nearest:
         self.X, self.origin = X, np.quantile(some, 0.5, axis=0, method="lower")
         self.unit = float(np.abs(some - self.origin).max()) or 1.0
         self.rows = np.empty((len(X), X.shape[1] + 2), dtype=np.float32)
-        self.scatter = sum(in_threads(self._prepare, len(X), 4096))  # of ||x - origin||^2
+        blocks = (slice(first, first + 2048) for first in range(0, len(X), 2048))
+        self.scatter = sum(map(self._prepare, blocks))  # of ||x - origin||^2
 
     def _prepare(self, part: slice) -> float:
         Z = self.X[part] - self.origin
@@ -44,12 +44,11 @@ class Nearest:
                 np.float32
             )
 
-        def fill(part: slice) -> None:
-            rows = self.rows[part] if which is None else self.rows.take(which[part], axis=0)
-            with np.errstate(over="ignore", invalid="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
+            for first in range(0, n, height):
+                part = slice(first, first + height)
+                rows = self.rows[part] if which is None else self.rows.take(which[part], axis=0)
                 labels[part], leads[part] = _two_nearest(rows, weights)
-
-        in_threads(fill, n, height)
         unsure = np.flatnonzero(~(leads > 0))
         for first in range(0, len(unsure), height):
             again = unsure[first : first + height]

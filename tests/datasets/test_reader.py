@@ -156,6 +156,14 @@ def test_na_is_a_class_and_the_summary_tells_all(read):
         assert fact in repr(data)
 
 
+def test_unused_columns_keep_their_kind(read):
+    extra = read("x,year,y\n1,2007,1.5\n2,2007,\n", columns="x").extra
+    assert (repr(extra["year"].tolist()), repr(extra["y"].tolist())) == (
+        "[2007, 2007]",
+        "[1.5, nan]",
+    )
+
+
 def test_a_sentinel_warns(read):
     with pytest.warns(ck.ClusteringWarning, match="na=-999"):
         read("x,y\n1,2\n3,-999.0\n")

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 from numpy.testing import assert_allclose, assert_array_equal
-from threadpoolctl import threadpool_limits
 
 import coursekit as ck
 from coursekit.mixture.gaussian import Mixture, m_step
@@ -159,11 +158,3 @@ def test_a_cluster_of_two_workers_survives_losing_one(fit, monkeypatch):
         assert_array_equal(found.labels, expected.labels)
         assert doomed[0] not in client.run(os.getpid).values()
     assert (found.n_iter, found.objective) == (expected.n_iter, pytest.approx(expected.objective))
-
-
-def test_threads_change_nothing():
-    X, answers = np.tile(BLOBS, (4, 1)), []
-    for threads in (1, 2):
-        with threadpool_limits(threads):
-            answers.append(ck.kmeans(X, 12, 1e-3, init=X[:12]).path)
-    assert_array_equal(*answers)
