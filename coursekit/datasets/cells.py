@@ -16,7 +16,7 @@ from coursekit.problems import check_memory
 
 Row = tuple[int, list[str]]  # a line number, counted from 1, and its cells
 
-BYTES_PER_BYTE = 12  # a short cell as a Python string, against its size in the file
+BYTES_PER_BYTE = 20  # a short cell as a Python string, against its size in the file
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "spaces", "\0": "none"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
