@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from coursekit.plots.style import STYLE
+from coursekit.vocabulary import Floats
 
 WIDTH, HEIGHT = 880, 420  # pixels
 BACKDROPS_KEPT = 16  # 1.5 MB each
@@ -60,6 +61,18 @@ class Canvas:
             for artist in set(self._artists()) - lasting:
                 artist.remove()
         return _png(np.asarray(self._agg.buffer_rgba()))
+
+    def locate(
+        self, ax: Axes, pointer: tuple[float, float], box: tuple[float, float]
+    ) -> Floats | None:
+        """The coordinates in `ax` of a pointer, or None if it is outside them.
+
+        The page scales the picture to fit a box of this width and height, keeping its shape.
+        Both the picture and the pointer's pixels start from the top left corner of the box.
+        """
+        scale = min(box[0] / WIDTH, box[1] / HEIGHT)
+        x, y = pointer[0] / scale, HEIGHT - pointer[1] / scale
+        return ax.transData.inverted().transform((x, y)) if ax.bbox.contains(x, y) else None
 
     def _artists(self) -> list[Artist]:
         return [artist for ax in self.figure.axes for artist in ax.get_children()]

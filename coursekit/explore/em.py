@@ -9,24 +9,27 @@ import numpy as np
 from coursekit import datasets
 from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
-from coursekit.explore.frame import Explorer
 from coursekit.explore.gauge import scene_with_gauges
 from coursekit.explore.own_steps import Own, em_again, posteriors
+from coursekit.explore.placing import CLICKED, PlacingExplorer
 from coursekit.mixture.em import EMResult
 from coursekit.mixture.em import em as fit_em
-from coursekit.mixture.gaussian import SHAPES
+from coursekit.mixture.gaussian import SHAPES, Mixture
 from coursekit.plots.mixture import draw_mixture, frame_line
+from coursekit.plots.scatter import draw_centers
+from coursekit.plots.view import View
 from coursekit.report import count, number
-from coursekit.vocabulary import Data, Floats
+from coursekit.vocabulary import Data, Floats, Points
 
 GIVEN = "your start"
 MAX_ITER = 500
 
 
-class EMExplorer(Explorer[EMResult]):
+class EMExplorer(PlacingExplorer[EMResult]):
     """Step 0 is the start; iteration t has its E step at 2t - 1 and its M step at 2t."""
 
     description = "EM explorer: components and blended points, beside the rising log-likelihood."
+    noun = "mean"
     pseudocode = (
         "choose k starting components",
         "repeat",
@@ -69,12 +72,13 @@ class EMExplorer(Explorer[EMResult]):
 
     def fit(self) -> EMResult:
         own = self.e_step or self.m_step
+        init = self.given if self["init"] == GIVEN else self["init"]
         run = fit_em(
             self.views[self["data"]].X,
             self["k"],
             1e300 if own else self["eps"],  # then only its start is wanted
             covariance=self["covariance"],
-            init=self.given if self["init"] == GIVEN else self["init"],
+            init=self._around(self.placed) if self["init"] == CLICKED else init,
             restarts=1,
             max_iter=MAX_ITER,
             seed=self["seed"],
@@ -88,6 +92,15 @@ class EMExplorer(Explorer[EMResult]):
                 MAX_ITER,
             )
         return run
+
+    def _around(self, means: Points) -> Mixture:
+        """Components as wide as the data, as in the random start, so that units do not matter."""
+        X, m = self.views[self["data"]].X, len(means)
+        varies = np.ptp(X, axis=0) > 0
+        variances = np.where(varies, X.var(axis=0), 1)
+        if self["covariance"] == "spherical" and varies.any():
+            variances[:] = variances[varies].mean()
+        return Mixture.trusted(means, np.array([np.diag(variances)] * m), np.full(m, 1 / self["k"]))
 
     def _weights(self, t: int) -> Floats:
         with warnings.catch_warnings(action="ignore"):  # fit has reported them
@@ -111,6 +124,11 @@ class EMExplorer(Explorer[EMResult]):
         self.likelihood.draw(times, run.log_likelihoods[1:], step // 2)
         movements = np.array([record.movement for record in run.history])
         self.movement.draw(times, movements, step // 2, run.eps, log=True)
+
+    def draw_placed(self, view: View, centers: Points) -> None:
+        draw_mixture(self.ax, view, self._around(centers), None)
+        if view.d == 1:  # the top of a wide bell is hard to see
+            draw_centers(self.ax, view.project(centers))
 
     def narrate(self, step: int) -> tuple[Sequence[int], str]:
         run, t = self.result, (step + 1) // 2
@@ -143,6 +161,7 @@ def em(
     """Explore one run of EM on X, on a dict of data sets by name, or on the course's own.
 
     The lowest notch of ε, "auto", is eps=None: stop when the log-likelihood levels off.
+    Click on the picture k times to place the starting means.
     To watch your own steps, pass e_step(X, means, covariances, priors), which returns W, or
     m_step(X, W), which returns those three. On a line, X, means and variances are flat.
     """

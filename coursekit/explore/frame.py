@@ -2,7 +2,8 @@
 
 import warnings
 from base64 import b64encode
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from html import escape
 from typing import Any, Generic, TypeVar
 
@@ -81,15 +82,20 @@ class Explorer(widgets.VBox, Generic[Result]):  # type: ignore[misc]
         control = self.controls[name]
         return control.setting if isinstance(control, LogSlider) else control.value
 
-    def _fit(self) -> None:
+    @contextmanager
+    def _adjusting(self) -> Iterator[None]:
         self._fitting = True  # what moves meanwhile is our doing, not the reader's
         try:
+            yield
+        finally:
+            self._fitting = False
+
+    def _fit(self) -> None:
+        with self._adjusting():
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", ClusteringWarning)
                 self.result = self.fit()
             self.player.resize(self.last_step())
-        finally:
-            self._fitting = False
         self.problem, self._failed = " ".join(dict.fromkeys(str(w.message) for w in caught)), False
         self.player.layout.display = None if self.last_step() else "none"
 
@@ -97,6 +103,9 @@ class Explorer(widgets.VBox, Generic[Result]):  # type: ignore[misc]
         if self._fitting:
             return
         self.touched = next(name for name, c in self.controls.items() if c is change.owner)
+        self._refresh()
+
+    def _refresh(self) -> None:
         try:
             self._fit()
         except ValueError as error:  # raised in a callback, it would reach only Jupyter's log

@@ -8,23 +8,25 @@ import numpy as np
 from coursekit import datasets
 from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
-from coursekit.explore.frame import Explorer
 from coursekit.explore.gauge import scene_with_gauges
 from coursekit.explore.own_steps import Own, kmeans_rule
+from coursekit.explore.placing import CLICKED, PlacingExplorer
 from coursekit.inputs import as_k
 from coursekit.partitional.kmeans import KMeansResult
 from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
 from coursekit.partitional.seeding import STARTS, starts
 from coursekit.plots.kmeans import draw_run
+from coursekit.plots.scatter import draw_centers, draw_points
+from coursekit.plots.view import View
 from coursekit.problems import warn
 from coursekit.report import count, ending, number
-from coursekit.vocabulary import Data
+from coursekit.vocabulary import Data, Points
 
 GIVEN = "your centres"
 
 
-class KMeansExplorer(Explorer[LloydResult]):
+class KMeansExplorer(PlacingExplorer[LloydResult]):
     """Step 0 is the start; iteration t assigns at step 2t - 1 and updates at step 2t."""
 
     description = "k-means explorer: clusters, boundaries and trails, beside the falling SSE."
@@ -55,7 +57,7 @@ class KMeansExplorer(Explorer[LloydResult]):
         )
 
     def fit(self) -> LloydResult:
-        init = self.given if self["init"] == GIVEN else self["init"]
+        init = {GIVEN: self.given, CLICKED: self.placed}.get(self["init"], self["init"])
         X, eps = self.views[self["data"]].X, self["eps"] or 0.0
         firsts = starts(X, as_k(self["k"], X), init, 1, self["seed"])
         run = KMeansResult.best_of(X, self["k"], None, self.rule, firsts, eps, max_iter=300)
@@ -77,6 +79,13 @@ class KMeansExplorer(Explorer[LloydResult]):
         self.objective.draw(halves, run.half_step_objectives, step)
         movements = np.array([record.movement for record in run.history])
         self.movement.draw(halves[1::2], movements, step // 2, run.eps)
+
+    def draw_placed(self, view: View, centers: Points) -> None:
+        xy = view.project(centers)
+        if view.d == 1:
+            xy[:, 1] = 0.55  # where draw_run puts them
+        draw_points(self.ax, view.xy, None)
+        draw_centers(self.ax, xy, among=view)
 
     def narrate(self, step: int) -> tuple[Sequence[int], str]:
         run, t = self.result, (step + 1) // 2
@@ -110,8 +119,8 @@ def kmeans(
 ) -> KMeansExplorer:
     """Explore one run of k-means on X, on a dict of data sets by name, or on the course's own.
 
-    `init` is the name of a start or k centres. To watch your own steps, pass
-    assign(X, centers), update(X, labels, k), or both.
+    `init` is the name of a start or k centres; or click on the picture k times to place them.
+    To watch your own steps, pass assign(X, centers), update(X, labels, k), or both.
     """
     if X is None:
         X = {
