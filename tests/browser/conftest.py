@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from browser.jupyter import chromium, find_chromium, serve
+from browser.jupyter import chromium, find_chromium, serve, tidy_up
 
 
 @pytest.fixture(scope="module")
@@ -16,4 +16,6 @@ def server(tmp_path_factory):
 @pytest.fixture
 def page(server):
     with chromium() as browser:
-        yield browser.new_page(viewport={"width": 1500, "height": 1000})
+        page = browser.new_page(viewport={"width": 1500, "height": 1000})
+        yield page
+        tidy_up(page, server)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -62,6 +63,8 @@ def chromium():
 def open_notebook(page, server, name):
     page.goto(f"{server['url']}lab/tree/{name}?reset&token={server['token']}")
     expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible()
+    # That shows before the kernel has connected, when a Run All would be lost.
+    expect(page.get_by_text("| Idle")).to_be_visible()
 
 
 def run_all(page):
@@ -83,3 +86,13 @@ def picture_changes(explorer):
     expect(picture).not_to_have_attribute("src", source)
     picture.evaluate("image => image.decode().catch(() => {})")
     assert picture.screenshot() != before
+
+
+def tidy_up(page, server):
+    """End the kernels, and leave slide mode, which JupyterLab would remember for the next page."""
+    api, token = f"{server['url']}api/sessions", {"Authorization": f"token {server['token']}"}
+    for session in page.request.get(api, headers=token).json():
+        page.request.delete(f"{api}/{session['id']}", headers=token)
+    page.close()
+    settings = Path(server["root_dir"]).parent / "JUPYTERLAB_SETTINGS_DIR/jupyterlab-slideshow"
+    shutil.rmtree(settings, ignore_errors=True)

@@ -57,6 +57,3 @@ def test_a_chapter_as_a_notebook_and_as_slides(server, page, path):
     kinds = [cell.metadata.get("slideshow", {}).get("slide_type") for cell in cells]
     assert set(kinds) == {"slide", "skip", None}
     assert fits == {i: True for i, kind in enumerate(kinds) if kind == "slide"}
-    token = {"Authorization": f"token {server['token']}"}
-    for session in page.request.get(f"{server['url']}api/sessions", headers=token).json():
-        page.request.delete(f"{server['url']}api/sessions/{session['id']}", headers=token)
