@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -33,9 +34,11 @@ def serve(home):
     settings = home / "JUPYTERLAB_SETTINGS_DIR/@jupyterlab/notebook-extension"
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
-    offline = ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
-    offline += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    command = [sys.executable, "-m", "coursekit", "lab", home / "course", "--no-browser", *offline]
+    options = ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    with socket.create_server(("127.0.0.1", 0)) as probe:  # or two workers would race for 8888
+        options.append(f"--port={probe.getsockname()[1]}")
+    command = [sys.executable, "-m", "coursekit", "lab", home / "course", "--no-browser", *options]
     with (home / "log").open("w") as log:
         server = subprocess.Popen(
             command, env=env, stdout=log, stderr=log, stdin=subprocess.DEVNULL

@@ -14,7 +14,6 @@ def open_explorer(page, server, name):
     notebook = nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel})
     nbformat.write(notebook, f"{server['root_dir']}/mouse_{name}.ipynb")
     open_notebook(page, server, f"mouse_{name}.ipynb")
-    # The idle indicator shows before the kernel has connected, when Run All would be lost.
     run_all(page)
     explorer = page.locator(".coursekit-explorer")
     expect(explorer.locator("img")).to_have_js_property("naturalWidth", 880)
