@@ -16,7 +16,7 @@ from coursekit.partitional.kmeans import KMeansResult
 from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
 from coursekit.partitional.seeding import STARTS, starts
-from coursekit.plots.kmeans import draw_run
+from coursekit.plots.kmeans import draw_run, places
 from coursekit.plots.scatter import draw_centers, draw_points
 from coursekit.plots.view import View
 from coursekit.problems import warn
@@ -81,11 +81,8 @@ class KMeansExplorer(PlacingExplorer[LloydResult]):
         self.movement.draw(halves[1::2], movements, step // 2, run.eps)
 
     def draw_placed(self, view: View, centers: Points) -> None:
-        xy = view.project(centers)
-        if view.d == 1:
-            xy[:, 1] = 0.55  # where draw_run puts them
         draw_points(self.ax, view.xy, None)
-        draw_centers(self.ax, xy, among=view)
+        draw_centers(self.ax, places(view, centers), among=view)
 
     def narrate(self, step: int) -> tuple[Sequence[int], str]:
         run, t = self.result, (step + 1) // 2

@@ -11,6 +11,7 @@ import numpy as np
 from coursekit.arguments import as_count, as_number
 from coursekit.dissimilarity import Space
 from coursekit.hierarchical.merging import Merge
+from coursekit.inputs import too_few
 from coursekit.problems import warn
 from coursekit.report import Report, count, number, pick_iterations, symbol
 from coursekit.vocabulary import Floats, Labels
@@ -90,9 +91,7 @@ class Tree:
             return self.labels_after(np.flatnonzero(self._tops <= as_number(height, "height")))
         distinct = self.n - int((self._tops == 0).sum())
         if as_count(k, "k") > distinct:
-            raise ValueError(
-                f"Cannot make k = {k} clusters: X has only {count(distinct, 'distinct point')}."
-            )
+            raise too_few(k, distinct)
         return self.labels_after(range(self.n - k))
 
     def labels_after(self, merges: Iterable[Any]) -> Labels:

@@ -43,9 +43,7 @@ def kmeans(
 def draw_run(ax: Axes, view: View, result: LloydResult, half_steps: int, trail: bool) -> None:
     """The state after some half-steps: 0 is the start, 1 the first assignment, 2 its update."""
     t, updates = (half_steps + 1) // 2, half_steps // 2
-    path = view.project(result.path[: updates + 1])
-    if view.d == 1:
-        path[..., 1] = 0.55  # above the line, where the centres hide no points
+    path = places(view, result.path[: updates + 1])
     draw_points(ax, view.xy, result.labels_at(t) if t else None)
     if trail:
         trails(path, ax=ax)
@@ -53,6 +51,14 @@ def draw_run(ax: Axes, view: View, result: LloydResult, half_steps: int, trail: 
     # Boundaries are straight for k-means alone, and a projection would misplace them.
     if view.d <= 2 and isinstance(result, KMeansResult):
         voronoi(path[-1], ax=ax)
+
+
+def places(view: View, centers: Floats) -> Floats:
+    """Where centres are drawn. On a line they float above it, so as to hide no points."""
+    xy = view.project(centers)
+    if view.d == 1:
+        xy[..., 1] = 0.55
+    return xy
 
 
 def trails(path: Floats, *, ax: Axes | None = None) -> Axes:
