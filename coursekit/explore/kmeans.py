@@ -11,7 +11,7 @@ from coursekit.explore.canvas import Canvas
 from coursekit.explore.gauge import scene_with_gauges
 from coursekit.explore.own_steps import Own, kmeans_rule
 from coursekit.explore.placing import CLICKED, PlacingExplorer
-from coursekit.inputs import as_k
+from coursekit.inputs import as_k, as_points
 from coursekit.partitional.kmeans import KMeansResult
 from coursekit.partitional.lloyd import Rule
 from coursekit.partitional.result import LloydResult
@@ -58,7 +58,7 @@ class KMeansExplorer(PlacingExplorer[LloydResult]):
 
     def fit(self) -> LloydResult:
         init = {GIVEN: self.given, CLICKED: self.placed}.get(self["init"], self["init"])
-        X, eps = self.views[self["data"]].X, self["eps"] or 0.0
+        X, eps = as_points(self.views[self["data"]].X), self["eps"] or 0.0
         firsts = starts(X, as_k(self["k"], X), init, 1, self["seed"])
         run = KMeansResult.best_of(X, self["k"], None, self.rule, firsts, eps, max_iter=300)
         if (np.diff(run.half_step_objectives) > 1e-6 * run.half_step_objectives[0]).any():

@@ -41,6 +41,10 @@ def test_the_lowest_eps_is_zero_even_beside_an_outlier():
     assert (explorer.controls["eps"].label.value, explorer.result.sse) == ("0", 4)
 
 
+def test_a_table_of_distances_is_doubted_here_too():
+    assert "precomputed" in ck.explore.kmeans(ck.datasets.load("us_cities")).problem
+
+
 def test_play_at_the_end_starts_again_and_stops_at_the_end(nine):
     nine.player.play.playing, seen = True, []
     while nine.player.play.playing:
