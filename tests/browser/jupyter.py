@@ -14,6 +14,13 @@ from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=90_000)
 
+SETTINGS = {
+    # Every cell stays in the page, so that a test can find one without scrolling to it.
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    # The question about news would cover the slides' arrows.
+    "apputils-extension/notification": {"fetchNews": "false"},
+}
+
 
 def find_chromium():
     names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
@@ -30,10 +37,10 @@ def serve(home):
             *("JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"),
         )
     }
-    # Every cell stays in the page, so that a test can find one without scrolling to it.
-    settings = home / "JUPYTERLAB_SETTINGS_DIR/@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
-    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    for name, values in SETTINGS.items():
+        path = home / f"JUPYTERLAB_SETTINGS_DIR/@jupyterlab/{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
     options = ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
     options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     with socket.create_server(("127.0.0.1", 0)) as probe:  # or two workers would race for 8888
