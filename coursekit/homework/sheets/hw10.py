@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from coursekit import datasets
 from coursekit.homework.compare import each, same_partition, same_rows
 from coursekit.homework.exercise import Sheet
-from coursekit.partitional import fuzzy, kmeans, kmedians, kmedoids, spherical
+from coursekit.partitional import kmeans, kmedians, kmedoids, spherical
 from coursekit.vocabulary import Floats, Labels, Points
 
 sheet = Sheet(written_points=4)
@@ -41,7 +41,7 @@ def _() -> Any:
 def _runs(rng: Generator) -> Cases:
     yield np.array([[0.0], [1], [5], [10], [11], [40]]), np.array([[0.0], [10]])
     for n, d, k in [(20, 2, 2), (45, 3, 3), (60, 2, 4)]:
-        while True:
+        while True:  # draw again if a cluster empties, since the task promises that none does
             X = rng.normal(size=(n, d))
             if not any(step.reseeded for step in kmedians.kmedians(X, k, init=X[:k]).history):
                 break
@@ -51,6 +51,7 @@ def _runs(rng: Generator) -> Cases:
 def _loop(
     X: Points, centers: Points, metric: Any, middle: Callable[[Points], Any]
 ) -> tuple[Labels, Points]:
+    """Lloyd's loop with any distance and any kind of centre, whether or not they fit."""
     for _ in range(100):  # a mismatched distance and centre may never settle
         labels, before = cdist(X, centers, metric).argmin(axis=1), centers
         centers = before.copy()
@@ -126,9 +127,16 @@ def _weighted_means(X: Points, weights: Floats) -> Points:
     return means
 
 
+def _memberships(X: Points, centers: Points, power: float, axis: int = 1) -> Floats:
+    """Each distance to the given power, scaled to add up to 1 along the axis."""
+    closeness = cdist(X, centers) ** power
+    W: Floats = closeness / closeness.sum(axis=axis, keepdims=True)
+    return W
+
+
 @sheet.exercise(3, _with_exponents, parts=("W", "centers"))
 def fuzzy_step(X: Points, centers: Points, m: float) -> Any:
-    W = np.exp(fuzzy.weigh(np.log(cdist(X, centers, "sqeuclidean")), m)[0])
+    W = _memberships(X, centers, -2 / (m - 1))
     return W, _weighted_means(X, W**m)
 
 
@@ -148,20 +156,19 @@ def _(X: Points, centers: Points, m: float) -> Any:
 
 @fuzzy_step.mistake("You squared twice. The exponent is -2/(m-1) on D, but -1/(m-1) on D squared.")
 def _(X: Points, centers: Points, m: float) -> Any:
-    W, _ = fuzzy_step(X, centers, (m + 1) / 2)
+    W = _memberships(X, centers, -4 / (m - 1))
     return W, _weighted_means(X, W**m)
 
 
 @fuzzy_step.mistake("You never squared. The exponent is -1/(m-1) on D squared, but -2/(m-1) on D.")
 def _(X: Points, centers: Points, m: float) -> Any:
-    W, _ = fuzzy_step(X, centers, 2 * m - 1)
+    W = _memberships(X, centers, -1 / (m - 1))
     return W, _weighted_means(X, W**m)
 
 
 @fuzzy_step.mistake("Wrong axis: it is each point's memberships, a row of W, that add up to 1.")
 def _(X: Points, centers: Points, m: float) -> Any:
-    closeness = cdist(X, centers) ** (-2 / (m - 1))
-    W = closeness / closeness.sum(axis=0)
+    W = _memberships(X, centers, -2 / (m - 1), axis=0)
     return W, _weighted_means(X, W**m)
 
 
@@ -176,6 +183,7 @@ def _tables(rng: Generator) -> Cases:
 
 
 def _is_best_swap(answer: Any, D: Floats, medoids: list[int]) -> bool:
+    """Are these k different rows, at most one of them new, with the lowest possible total?"""
     rows = np.asarray(list(answer))  # the order does not matter, so a set will do
     return (
         rows.shape == (len(medoids),)
@@ -215,6 +223,7 @@ def _(D: Floats, medoids: list[int]) -> Any:
 
 
 def _plan(cost: Callable[[Floats], Any]) -> tuple[set[str], float, float]:
+    """The three depots whose 21 drives cost least, with the total and the longest drive."""
     roads = datasets.load("eurodist")
     plans = (list(rows) for rows in combinations(range(len(roads)), 3))
     best = min(plans, key=lambda rows: cost(roads.X[rows].min(axis=0)))
@@ -251,10 +260,12 @@ def _with_strays(rng: Generator) -> Cases:
 def _trim(
     X: Points, centers: Points, n_trim: int, once: bool = False, pull: bool = False
 ) -> tuple[Labels, Points]:
+    """Trimmed k-means. Two slips: trim only `once`, or let the trimmed points still `pull`."""
     for t in range(100):
         nearest = kmeans.assign(X, centers)
         if t == 0 or not once:
-            kept = kmeans.squared_errors(X, nearest, centers).argsort().argsort() < len(X) - n_trim
+            best_served_first = kmeans.squared_errors(X, nearest, centers).argsort()
+            kept = np.isin(np.arange(len(X)), best_served_first[: len(X) - n_trim])
         labels, before = np.where(kept, nearest, -1), centers
         centers = kmeans.update(X, nearest if pull else labels, len(centers))
         if np.array_equal(centers, before):
