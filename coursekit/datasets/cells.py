@@ -1,6 +1,5 @@
 """From the bytes of a file to rows of cells: the encoding, the separator, or the worksheet."""
 
-import codecs
 import csv
 import io
 import re
@@ -11,20 +10,15 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from coursekit.datasets.decoding import decode
 from coursekit.datasets.spelling import is_number, is_word
 from coursekit.problems import check_memory
 
 Row = tuple[int, list[str]]  # a line number, counted from 1, and its cells
 
 BYTES_PER_BYTE = 20  # a short cell as a Python string, against its size in the file
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "spaces", "\0": "none"}
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 @dataclass(frozen=True)
@@ -41,18 +35,14 @@ def read_cells(
 ) -> Cells:
     """Split a text file or a spreadsheet into cells, leaving out its first `skip` lines."""
     if not path.is_file():
-        near = sorted(
-            p.name
-            for p in path.parent.glob("*")
-            if p.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx")
-        )
+        near = sorted(p.name for p in path.parent.glob("*") if p.suffix.lower() in _TABLES)
         listed = f" That folder has: {', '.join(near[:8])}." if near else ""
         raise ValueError(f"There is no file at {path.absolute()}.{listed}")
     _check_size(path.stat().st_size)
     raw = path.read_bytes()
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _read_spreadsheet(raw, sheet, skip)
-    text, encoding = _decode(raw, encoding)
+    text, encoding = decode(raw, encoding)
     lines = io.StringIO(text.lstrip("\ufeff").rstrip("\x1a"), newline=None).readlines()
     lines[:skip] = ["\n"] * len(lines[:skip])
     if lines and (declared := re.match(r'"?sep=(.)"?\W*$', lines[0], re.IGNORECASE)):
@@ -64,59 +54,28 @@ def read_cells(
     return Cells(list(_split(lines, sep)), sep, found)
 
 
+def filled(cells: list[str]) -> int:
+    """How many cells of a row are not blank."""
+    return sum(map(bool, cells))
+
+
+def usual_width(rows: list[list[str]]) -> int:
+    """The commonest length of the rows, judging by those with numbers in them if there are any."""
+    with_numbers = [row for row in rows if any(map(is_number, row))]
+    widths = Counter(map(len, with_numbers or rows))
+    return max(widths, key=lambda width: (widths[width], width), default=0)
+
+
 def _check_size(n_bytes: int) -> None:
     task = f"Reading {n_bytes / 1e6:,.0f} MB of cells"
     check_memory(BYTES_PER_BYTE * n_bytes, task, "Save fewer rows or columns")
 
 
-def _decode(raw: bytes, encoding: str | None) -> tuple[str, str]:
-    guessed = ""
-    encoding = encoding or next(
-        (name for mark, name in _MARKS.items() if raw.startswith(mark)), None
-    )
-    if (
-        encoding is None and raw[:200].count(0) > len(raw[:200]) // 5
-    ):  # UTF-16 pads each plain character with a zero
-        encoding = "utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"
-    if encoding is None:
-        try:
-            raw.decode(encoding := "utf-8")
-        except UnicodeDecodeError:
-            encoding, guessed = (
-                _guess_code_page(raw),
-                " (a guess; if names look wrong, pass encoding=)",
-            )
-    try:
-        text = raw.decode(encoding)
-    except (UnicodeDecodeError, LookupError) as error:
-        raise ValueError(f"The file is not text in {encoding} ({error}). Pass encoding=.") from None
-    if odd := re.search(r"[\x00-\x08]", text):
-        raise ValueError(
-            f"Line {text.count(chr(10), 0, odd.start()) + 1} has the control character {odd[0]!r}, "
-            "so the file is damaged or is not text. Remove it, or save the file as CSV or xlsx."
-        )
-    return text, encoding.removesuffix("-sig") + guessed
-
-
-def _guess_code_page(raw: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    # Western text has a lone accent here and there, too few for statistics to judge by.
-    runs = re.findall(rb"[\x80-\xff]+", raw[:1_000_000])
-    western = sum(map(len, runs)) <= 2 * len(runs) and not re.search(
-        rb"[\x81\x8d\x8f\x90\x9d]", raw
-    )
-    best = None if western else from_bytes(raw).best()
-    return best.encoding if best else "cp1252"
-
-
 def _split(lines: list[str], sep: str) -> Iterator[Row]:
     if sep == " ":
         lines = [line.replace("\t", " ").strip(" \n") + "\n" for line in lines]
-    reader, last = (
-        csv.reader(lines, delimiter="\x1f" if sep == "\0" else sep, skipinitialspace=True),
-        0,
-    )
+    reader = csv.reader(lines, delimiter="\x1f" if sep == "\0" else sep, skipinitialspace=True)
+    last = 0  # the line on which the previous row ended
     try:
         for row in reader:
             if reader.line_num > last + 20:
@@ -129,19 +88,13 @@ def _split(lines: list[str], sep: str) -> Iterator[Row]:
 
 
 def _find_separator(lines: list[str]) -> str:
-    filled = (line for line in lines if line.strip() and not line.startswith("#"))
-    sample = list(islice(filled, 200))
+    written = (line for line in lines if line.strip() and not line.startswith("#"))
+    sample = list(islice(written, 200))
     best = max(SEPARATORS, key=lambda sep: _plausibility(sample, sep))
     # One name above lines such as 1,5 is one column with decimal commas, not two without names.
     first, *rest = [line.strip() for line in sample] or [""]
-    if (
-        best in ", "
-        and is_word(first)
-        and best not in first
-        and all(not is_word(line) for line in rest)
-    ):
-        return "\0"
-    return best
+    name_above_numbers = is_word(first) and not any(map(is_word, rest))
+    return "\0" if best in ", " and best not in first and name_above_numbers else best
 
 
 def _plausibility(lines: list[str], sep: str) -> float:
@@ -150,19 +103,13 @@ def _plausibility(lines: list[str], sep: str) -> float:
         rows = [cells for _, cells in _split(lines, sep)]
     except ValueError:
         return 0
-    widths = Counter(len(row) for row in rows if any(map(is_number, row))) or Counter(
-        map(len, rows)
-    )
-    width = max(widths, key=lambda w: (widths[w], w), default=0)
+    width = usual_width(rows)
     if width == 0 or (width == 1) != (sep == "\0"):
         return 0
     even = [row for row in rows if len(row) == width]
     cells = [cell for row in even for cell in row[:50] if cell]
-    score = (
-        len(even)
-        / len(rows)
-        * ((0.2 if width > 1 else 0.01) + sum(map(is_number, cells)) / len(cells))
-    )
+    share_of_numbers = sum(map(is_number, cells)) / len(cells)
+    score = len(even) / len(rows) * (share_of_numbers + (0.2 if width > 1 else 0.01))
     # Tabs, semicolons and bars are rare inside cells, whereas commas and spaces are common.
     for rival in {"\t", ";", "|"} - {sep}:
         if sum(rival in line.strip() for line in lines) > 0.6 * len(lines):
@@ -190,10 +137,10 @@ def _read_spreadsheet(raw: bytes, sheet: str | None, skip: int) -> Cells:
     name = chosen[0] if chosen else max(grids, key=lambda n: grids[n].height * grids[n].width)
     lines = enumerate(grids[name].to_python(skip_empty_area=False), start=1)
     rows = [(line, [_as_text(value) for value in values]) for line, values in lines if line > skip]
-    others = f" (the largest of {len(grids)}; pass sheet= for another)" * (
-        len(grids) > 1 and not sheet
-    )
-    return Cells([row for row in rows if any(row[1])], None, f"sheet: {name}{others}")
+    found = f"sheet: {name}"
+    if len(grids) > 1 and not sheet:
+        found += f" (the largest of {len(grids)}; pass sheet= for another)"
+    return Cells([row for row in rows if any(row[1])], None, found)
 
 
 def _as_text(value: object) -> str:

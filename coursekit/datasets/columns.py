@@ -18,6 +18,8 @@ _ROW_NAMES = re.compile(
 
 @dataclass(eq=False)
 class Column:
+    """One column of a file, as it was written and as numbers."""
+
     name: str
     titled: bool  # the file gave it this name
     cells: Sequence[str]
@@ -53,11 +55,8 @@ def read_columns(
             name += f" ({c + 1})"
         marks = {decimal} if decimal else shown[c] or in_file
         values = spelling.parse_all(bare[c], min(marks) if len(marks) == 1 else ".")
-        words = [
-            j
-            for j in np.flatnonzero(np.isnan(values)).tolist()
-            if column[j].casefold() not in blanks
-        ]
+        unread = np.flatnonzero(np.isnan(values)).tolist()
+        words = [j for j in unread if column[j].casefold() not in blanks]
         values[np.isin(values, sentinels)] = np.nan
         table.append(Column(name, bool(title), column, values, words))
         if table[-1].numeric:
@@ -83,9 +82,8 @@ def find(wanted: Any, table: list[Column], argument: str) -> Column:
     def loose(name: Any) -> str:
         return " ".join(str(name).split()).casefold()
 
-    matches = [c for c in table if c.name == wanted] or [
-        c for c in table if loose(c.name) == loose(wanted)
-    ]
+    matches = [c for c in table if c.name == wanted]
+    matches = matches or [c for c in table if loose(c.name) == loose(wanted)]
     if not matches and isinstance(wanted, int | np.integer) and -len(table) <= wanted < len(table):
         matches = [table[wanted]]
     if len(matches) != 1:
@@ -143,9 +141,8 @@ def default_features(candidates: list[Column]) -> list[Column]:
 
 def as_feature(column: Column, lines: list[int]) -> Floats:
     """A column's values. A stray word is an error, never a reason to drop the column."""
-    if (
-        coded := _coded(column, spelling.TRUTHS | spelling.ANSWERS)
-    ) is not None and not column.numeric:
+    coded = _coded(column, spelling.TRUTHS | spelling.ANSWERS)
+    if coded is not None and not column.numeric:
         return coded
     for j in sorted([*column.words, *np.flatnonzero(np.isinf(column.values))])[:1]:
         raise ValueError(

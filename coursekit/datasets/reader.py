@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from coursekit.arguments import as_count, choose
+from coursekit.arguments import as_count, choose, one_of
 from coursekit.datasets.cells import read_cells
 from coursekit.datasets.columns import (
     Column,
@@ -55,7 +55,7 @@ def read_table(
         raise ValueError(f"read_table needs the path of a file, not a {type(path).__name__}.")
     file, drop = Path(path).expanduser(), choose(missing, "missing", {"error": False, "drop": True})
     if decimal is not None:
-        choose(decimal, "decimal", dict.fromkeys(".,"))
+        one_of(decimal, "decimal", [".", ","])
     source = read_cells(file, encoding, sep, sheet, as_count(skip, "skip", least=0))
     layout = find_table(source.rows, header, blanks_separate=source.separator == " ")
     lines = [line for line, _ in layout.body]
@@ -83,13 +83,16 @@ def read_table(
     summary = [
         f"Read {file.name}",
         f"  {source.found}; decimal mark: {marks}; header: {'yes' if layout.header else 'none'}",
-        *[f"  skipped as title, comment or note: line {_some(layout.skipped)}"]
-        * bool(layout.skipped),
-        *([f"  row names: {naming.name}"] if naming else []),
-        *([f"  label: {target.name}"] if target else []),
-        *[f"  not used: {c.name} ({why_unused(c, asked is not None)})" for c in rest],
-        *['  a table of distances: use metric="precomputed"'] * bool(square),
     ]
+    if layout.skipped:
+        summary.append(f"  skipped as title, comment or note: line {_some(layout.skipped)}")
+    if naming:
+        summary.append(f"  row names: {naming.name}")
+    if target:
+        summary.append(f"  label: {target.name}")
+    summary += [f"  not used: {c.name} ({why_unused(c, asked is not None)})" for c in rest]
+    if square:
+        summary.append('  a table of distances: use metric="precomputed"')
     if not kept.all():
         gone = np.array(lines)[~kept].tolist()
         summary.append(
@@ -124,9 +127,8 @@ def _distance_columns(names: Sequence[str] | None, columns: list[Column]) -> lis
     if names is None or len(names) != len(columns) or sorted(map(loose, names)) != sorted(by_name):
         return []
     ordered = [by_name[loose(name)] for name in names]
-    return (
-        [] if any(np.nan_to_num(c.values[j]) or c.words for j, c in enumerate(ordered)) else ordered
-    )
+    zero_diagonal = not any(np.nan_to_num(c.values[j]) for j, c in enumerate(ordered))
+    return ordered if zero_diagonal and not any(c.words for c in ordered) else []
 
 
 def _complete_rows(
@@ -134,11 +136,8 @@ def _complete_rows(
 ) -> Any:
     checked, gaps = list(features), np.isnan(X)
     if target:  # among classes, "NA" may be North America, so only an empty cell is missing
-        empty = (
-            np.isnan(target.values)
-            if target.numeric and not target.words
-            else as_texts(target) == ""
-        )
+        numbered = target.numeric and not target.words
+        empty = np.isnan(target.values) if numbered else as_texts(target) == ""
         checked, gaps = [*features, target], np.column_stack([gaps, empty])
     lacking = gaps.any(axis=1)
     if lacking.all() or (lacking.any() and not drop):

@@ -11,24 +11,14 @@ MISSING = frozenset(
     [
         *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "missing", "<na>"),
         *("?", ".", "..", "-", "--", "---", "–", "—", "nd", "n/d", "n.d.", "k.a.", "nat", "\\n"),
-        *(
-            "#n/a",
-            "#na",
-            "#nv",
-            "#n/d",
-            "#n/b",
-            "#н/д",
-            "#div/0!",
-            "#value!",
-            "#num!",
-            "#ref!",
-            "#null!",
-        ),
+        *("#n/a", "#na", "#nv", "#n/d", "#n/b", "#н/д"),
+        *("#div/0!", "#value!", "#num!", "#ref!", "#null!"),
     ]
 )
-TRUTHS = dict.fromkeys(["true", "wahr", "vrai", "verdadero", "vero", "waar"], 1.0) | dict.fromkeys(
-    ["false", "falsch", "faux", "falso", "onwaar"], 0.0
-)
+TRUTHS = {
+    **dict.fromkeys(["true", "wahr", "vrai", "verdadero", "vero", "waar"], 1.0),
+    **dict.fromkeys(["false", "falsch", "faux", "falso", "onwaar"], 0.0),
+}
 ANSWERS = {"y": 1.0, "yes": 1.0, "t": 1.0, "n": 0.0, "no": 0.0, "f": 0.0}
 
 _TIDY = str.maketrans("−–\u00a0\u202f\u2009’٫，．", "--   '.,.", "\u200b\u200e\u200f\ufeff")
