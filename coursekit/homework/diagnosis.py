@@ -147,7 +147,7 @@ def _general_hint(exercise: Exercise, names: list[str], expected: Any, outcome: 
 def _evidence(
     exercise: Exercise, inputs: dict[str, Any], expected: Any, outcome: _Outcome
 ) -> list[str]:
-    lines = ["The smallest input that fails:"] * bool(inputs)
+    lines, got = ["The smallest input that fails:"] if inputs else [], outcome.value
     lines += [_labelled(f"  {name} = ", value) for name, value in inputs.items()]
     if outcome.printed:
         lines.append(_labelled("printed:  ", outcome.printed[:500].rstrip()))
@@ -157,16 +157,8 @@ def _evidence(
         return lines + [f"  at: {frame.line}" for frame in source if frame.line]
     if inputs:
         label = "one right answer: " if exercise.valid else "expected: "
-        return [
-            *lines,
-            _labelled(label, expected),
-            _labelled("got:".ljust(len(label)), outcome.value),
-        ]
-    return [
-        *lines,
-        _labelled("got: ", outcome.value),
-        *_wrong_parts(exercise, expected, outcome.value),
-    ]
+        return [*lines, _labelled(label, expected), _labelled("got:".ljust(len(label)), got)]
+    return [*lines, _labelled("got: ", got), *_wrong_parts(exercise, expected, got)]
 
 
 def _wrong_parts(exercise: Exercise, expected: Any, got: Any) -> list[str]:
