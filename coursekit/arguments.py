@@ -1,7 +1,7 @@
 """Checks on the settings of an algorithm: counts, tolerances, named options and seeds."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TypeVar
 
 import numpy as np
@@ -28,11 +28,24 @@ def as_number(value: object, name: str, *, above: float | None = None) -> float:
     raise ValueError(f"{name} must be a finite number, {wanted}, not {value!r}.")
 
 
-def choose(value: object, name: str, options: Mapping[str, T]) -> T:
-    """The option called `value`; a wrong name gets the list of right ones."""
+def one_of(value: object, name: str, options: Collection[str]) -> str:
+    """A name that is among the options; a wrong one gets the list of right ones."""
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"Unknown {name} {value!r}. Choose from {', '.join(map(repr, options))}.")
-    return options[value]
+    return value
+
+
+def choose(value: object, name: str, options: Mapping[str, T]) -> T:
+    """The option called `value`."""
+    return options[one_of(value, name, options)]
+
+
+def as_iteration(t: object, n_iter: int, first: int = 0) -> int:
+    """The number of one of a run's iterations. They count from 1, and 0 is the start."""
+    t = as_count(t, "An iteration", least=first)
+    if t > n_iter:
+        raise ValueError(f"There is no iteration {t}: the run took {n_iter}.")
+    return t
 
 
 def as_rng(seed: Seed) -> np.random.Generator:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from coursekit.inputs import as_new_points, as_table, column_names, is_missing, locate
+from coursekit.inputs import as_numbers, as_table, check_columns, column_names, is_missing, locate
 from coursekit.vocabulary import Data, Floats, Points
 
 UNSEEN = -1  # the code of a category that the fitted data did not have
@@ -23,21 +23,17 @@ class Codebook:
     def encode(self, X: Data, *, allow_missing: bool = False) -> Points:
         """X as numbers: a category becomes its position in the book, and a missing cell NaN."""
         cells = _as_cells(X)
+        check_columns(X, cells.shape, len(self.categories), self.columns)
         codes = np.full(cells.shape, np.nan)
-        books = [c and {value: i for i, value in enumerate(c)} for c in self.categories]
-        for (row, column), cell in np.ndenumerate(cells[:, : len(books)]):
+        books = [{value: i for i, value in enumerate(listed or ())} for listed in self.categories]
+        for (row, column), cell in np.ndenumerate(cells):
             book = books[column]
             if is_missing(cell):
                 continue
             if not book and not isinstance(cell, Real):
                 raise ValueError(f"X has {cell!r} in {locate(X, row, column)}, not a number.")
             codes[row, column] = book.get(cell, UNSEEN) if book else cell
-        return as_new_points(
-            _Named(codes, column_names(X) or ()),
-            len(books),
-            self.columns,
-            allow_missing=allow_missing,
-        )
+        return as_numbers(codes, allow_missing=allow_missing, whole=X)
 
     def decode(self, codes: Points) -> NDArray[np.object_]:
         """The cells that rows of codes stand for."""
@@ -52,21 +48,12 @@ class Codebook:
 
 def codebook(X: Data, *, keep_numbers: bool = False) -> Codebook:
     """List the categories in X. With `keep_numbers`, columns of numbers stay quantities."""
-    declared = (
-        [str(kind) == "category" for kind in X.dtypes]
-        if hasattr(X, "iloc") and X.ndim == 2
-        else None
-    )
     categories: list[list[Any] | None] = []
     for column, cells in enumerate(_as_cells(X).T):
         values = {cell for cell in cells if not is_missing(cell)}
-        numeric = all(isinstance(value, Real) for value in values) and not (
-            declared and declared[column]
-        )
-        ordered = sorted(
-            values, key=lambda v: (0, float(v), "") if isinstance(v, Real) else (1, 0, str(v))
-        )
-        categories.append(None if keep_numbers and numeric else ordered)
+        numeric = all(isinstance(value, Real) for value in values)
+        quantity = keep_numbers and numeric and not _declared_categorical(X, column)
+        categories.append(None if quantity else sorted(values, key=_numbers_first))
     return Codebook(categories, column_names(X))
 
 
@@ -85,15 +72,12 @@ def gower(A: Points, B: Points, ranges: Floats) -> Floats:
     return total / shared
 
 
-@dataclass(frozen=True, eq=False)
-class _Named:
-    """Codes with their column names, so that an error can name the column."""
+def _declared_categorical(X: Data, column: int) -> bool:
+    return hasattr(X, "iloc") and X.ndim == 2 and str(X.dtypes.iloc[column]) == "category"
 
-    codes: Points
-    columns: tuple[str, ...]
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Points:
-        return self.codes
+def _numbers_first(value: Any) -> tuple[int, float, str]:
+    return (0, float(value), "") if isinstance(value, Real) else (1, 0, str(value))
 
 
 def _as_cells(X: Data) -> NDArray[np.object_]:

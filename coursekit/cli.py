@@ -109,12 +109,12 @@ def _parser() -> argparse.ArgumentParser:
         usage="coursekit lab [DIR] [Jupyter options]",
         description="Copy the course into DIR and open it. Other options go to JupyterLab.",
     )
-    opener.add_argument("directory", metavar="DIR", type=Path, help=f"default: {DEFAULT_FOLDER}")
+    opener.add_argument("directory", metavar="DIR", type=_path, help=f"default: {DEFAULT_FOLDER}")
     opener.add_argument("jupyter_options", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)
     copier = commands.add_parser(
         "copy", help="write your own copy; edited files are never replaced"
     )
-    copier.add_argument("directory", metavar="DIR", type=Path)
+    copier.add_argument("directory", metavar="DIR", type=_path)
     copier.add_argument("--solutions", action="store_true", help="add the solved homework")
     exporter = commands.add_parser(
         "export",
@@ -158,7 +158,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(words)
     try:
         if options.command == "lab":
-            lab(options.directory.expanduser(), options.jupyter_options)
+            lab(options.directory, options.jupyter_options)
         elif options.command == "export":
             export(options.directory)
         elif options.command == "grade":
@@ -166,7 +166,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         elif options.command == "worksheet":
             worksheet(options.topic, options.seed, options.output)
         else:
-            copy(options.directory.expanduser(), options.solutions)
+            copy(options.directory, options.solutions)
     except FileExistsError as error:
         sys.exit(f"coursekit: {error.filename} is a file, but a folder is needed.")
     except (OSError, ValueError) as error:

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from coursekit.arguments import choose
+from coursekit.arguments import one_of
+from coursekit.blocks import spans
 from coursekit.categories import codebook, gower
 from coursekit.distances import edit_distance
 from coursekit.inputs import (
@@ -31,12 +32,13 @@ Items = NDArray[Any]  # one entry or row for each object
 
 TILE = 320  # a square of distances with this side fits in a processor's cache
 
+_YES_OR_NO = ("jaccard", "dice", "rogerstanimoto", "russellrao", "sokalsneath", "yule")
 _SCIPY_NAMES = {"manhattan": "cityblock"} | {
     name: name
     for name in (
         *("euclidean", "sqeuclidean", "seuclidean", "cityblock", "chebyshev", "minkowski"),
         *("mahalanobis", "cosine", "correlation", "canberra", "braycurtis", "jensenshannon"),
-        *("hamming", "jaccard", "dice", "rogerstanimoto", "russellrao", "sokalsneath", "yule"),
+        *("hamming", *_YES_OR_NO),
     )
 }
 
@@ -69,8 +71,7 @@ class Space:
         """The squares of the matrix on and above its diagonal, with their rows and columns."""
         assert self.measure is not None
         items = self.items if order is None else self.items[order]
-        spans = [slice(first, first + TILE) for first in range(0, len(self), TILE)]
-        for rows, columns in combinations_with_replacement(spans, 2):
+        for rows, columns in combinations_with_replacement(spans(len(self), TILE), 2):
             tile = self.measure(items[rows], items[columns])
             if rows == columns:
                 np.fill_diagonal(tile, 0)  # some metrics put a point a little way from itself
@@ -123,7 +124,7 @@ def as_space(X: Data, metric: Data) -> Space:
         return Space(
             "custom", items, names or _as_names(items), partial(_pairs, metric), _as_objects
         )
-    choose(metric, "metric", dict.fromkeys(["precomputed", "edit", "gower", *_SCIPY_NAMES]))
+    one_of(metric, "metric", ["precomputed", "edit", "gower", *_SCIPY_NAMES])
     if metric == "precomputed":
         D = as_distance_matrix(X)
         return Space(metric, D, names or column_names(X), None, partial(as_new_points, d=len(D)))
@@ -158,7 +159,7 @@ def as_distance_matrix(X: Data) -> Floats:
             f"The distance from object {j} to itself is {D[j, j]:g}, not 0. If the matrix holds "
             "similarities S, pass S.max() - S."
         )
-    for j, other in np.argwhere(-slack > D)[:1]:
+    for j, other in np.argwhere(D + slack < 0)[:1]:
         raise ValueError(f"The distance in row {j}, column {other} is negative: {D[j, other]:g}.")
     for j, other in np.argwhere(np.abs(D - D.T) > slack)[:1]:
         raise ValueError(
@@ -174,8 +175,8 @@ def _gower_space(X: Data, names: tuple[str, ...] | None) -> Space:
     book = codebook(X, keep_numbers=True)
     read = partial(book.encode, allow_missing=True)
     codes = read(X)
-    spans = np.nan_to_num(np.fmax.reduce(codes) - np.fmin.reduce(codes))
-    ranges = np.where([categories is None for categories in book.categories], spans, 0)
+    quantities = [categories is None for categories in book.categories]
+    ranges = np.where(quantities, np.nan_to_num(np.fmax.reduce(codes) - np.fmin.reduce(codes)), 0)
     check_memory(40 * len(codes) ** 2, f"Gower distance for {len(codes):,} rows", "Use a sample")
     return Space("gower", codes, names, partial(gower, ranges=ranges), read, book.decode)
 
@@ -191,7 +192,7 @@ def _check_rows(points: Points, metric: str) -> Points:
     if metric == "correlation":
         for row in np.flatnonzero(np.ptp(points, axis=1) == 0):
             raise ValueError(f"Row {row} (counting from 0) is constant, so it has no correlation.")
-    if metric in ("jaccard", "dice", "rogerstanimoto", "russellrao", "sokalsneath", "yule"):
+    if metric in _YES_OR_NO:
         for row, column in np.argwhere((points != 0) & (points != 1))[:1]:
             raise ValueError(
                 f"The {metric} metric needs 0 or 1, but row {row}, column {column} (counting "

@@ -48,9 +48,13 @@ def as_table(X: Data, name: str = "X") -> NDArray[Any]:
 
 
 def as_numbers(
-    X: Data, name: str = "X", *, allow_missing: bool = False, first_row: int = 0
+    X: Data, name: str = "X", *, allow_missing: bool = False, first_row: int = 0, whole: Data = None
 ) -> Points:
-    """A read-only float64 copy of X, of shape (n, d), in which every cell is a usable number."""
+    """A read-only float64 copy of X, of shape (n, d), in which every cell is a usable number.
+
+    If X was made from a table of the user's, errors name the columns of that `whole`, and count
+    rows from `first_row`.
+    """
     table = as_table(X, name)
     if table.dtype.kind in "cmMV":
         raise ValueError(f"{name} holds {table.dtype} values. Convert them to real numbers first.")
@@ -59,19 +63,12 @@ def as_numbers(
     except (TypeError, ValueError, OverflowError):
         points = _convert_each_cell(X, table, name)
     # One quick look clears nearly all data; a NaN fails it too.
-    clean = points.min() >= -LARGEST and points.max() <= LARGEST
-    unusable = (
-        ()
-        if clean
-        else np.argwhere((np.abs(points) > LARGEST) | (np.isnan(points) & (not allow_missing)))
-    )
-    for row, column in unusable:
-        value, where = points[row, column], locate(X, first_row + row, column)
-        if np.isnan(value):
-            raise ValueError(f"{name} has a missing value (NaN) in {where}. Drop or fill it.")
-        if np.isinf(value):
-            raise ValueError(f"{name} has an infinite value in {where}. Drop or correct it.")
-        raise ValueError(f"{name} has {value:g} in {where}, too large to square. Rescale {name}.")
+    if not (points.min() >= -LARGEST and points.max() <= LARGEST):
+        unusable = (np.abs(points) > LARGEST) | (np.isnan(points) & (not allow_missing))
+        if unusable.any():
+            row, column = np.argwhere(unusable)[0]
+            where = locate(X if whole is None else whole, first_row + row, column)
+            raise _unusable(points[row, column], name, where)
     if table.dtype.kind in "iu" and np.abs(points).max() > 2**53:
         warn(f"{name} has integers beyond 2**53, which get rounded. Subtract an offset first.")
     points.flags.writeable = False
@@ -88,10 +85,9 @@ def as_points(X: Data) -> Points:
 
 def check_spread(points: Points) -> None:
     """Refuse points so close together that their squared distances would vanish."""
-    if (
-        np.abs(points[0] - points[-1]).max() < SMALLEST
-        and 0 < np.ptp(points, axis=0).max() < SMALLEST
-    ):
+    if np.abs(points[0] - points[-1]).max() >= SMALLEST:
+        return  # two rows nearly always settle it, which saves reading them all
+    if 0 < np.ptp(points, axis=0).max() < SMALLEST:
         raise ValueError(
             f"The points differ by under {SMALLEST:g}, too little to square. Rescale X."
         )
@@ -176,6 +172,11 @@ def as_labels(labels: Data, n: int | None = None, name: str = "labels") -> tuple
     return np.array([number[item] for item in items], dtype=np.intp), ordered
 
 
+def are_cluster_numbers(classes: Sequence[Any]) -> bool:
+    """Whether the values of some labels are 0, 1, ..., as opposed to names of the user's own."""
+    return all(type(value) is int and value >= 0 for value in classes)
+
+
 def is_missing(value: Any) -> bool:
     """True for None, NaN, pandas' NA and the empty string."""
     try:
@@ -188,6 +189,14 @@ def locate(X: Data, row: int, column: int) -> str:
     """Where a cell is, in words."""
     names = column_names(X)
     return f"row {row}, column {repr(names[column]) if names else column} (counting from 0)"
+
+
+def _unusable(value: float, name: str, where: str) -> ValueError:
+    if np.isnan(value):
+        return ValueError(f"{name} has a missing value (NaN) in {where}. Drop or fill it.")
+    if np.isinf(value):
+        return ValueError(f"{name} has an infinite value in {where}. Drop or correct it.")
+    return ValueError(f"{name} has {value:g} in {where}, too large to square. Rescale {name}.")
 
 
 def _convert_each_cell(X: Data, table: NDArray[Any], name: str) -> Points:

@@ -61,10 +61,7 @@ def best_run(
             if (flawed(new), loss(new)) < (flawed(old), to_beat):
                 best = run
     if not best.converged:
-        warn(
-            f"{name} reached max_iter = {len(best.history)} before it converged. "
-            "Raise max_iter, or loosen eps."
-        )
+        warn(f"{name} reached max_iter = {len(best.history)} before it converged. Raise max_iter.")
     return best
 
 

@@ -7,10 +7,12 @@ from functools import partial
 import numpy as np
 
 from coursekit.arguments import as_count, as_number, choose
+from coursekit.blocks import spans
 from coursekit.distances import squared_distances
 from coursekit.inputs import as_numbers
+from coursekit.preprocessing import near_middle
 from coursekit.progress import progress
-from coursekit.report import number, point
+from coursekit.report import number, point, power
 from coursekit.vocabulary import Data, Floats, Points
 
 BLOCK = 2**20  # how many kernel values are computed at a time
@@ -54,16 +56,14 @@ class Kernel:
 
     def blocks(self, X: Points, Y: Points) -> Iterator[tuple[slice, Floats]]:
         """K(X, Y) a few rows at a time, so that a formula's temporary arrays stay small."""
-        height = max(1, BLOCK // len(Y))
-        for first in range(0, len(X), height):
-            rows = slice(first, first + height)
+        for rows in spans(len(X), BLOCK // len(Y)):
             with np.errstate(all="ignore"):  # reported below, with the place
                 values = self.function(X[rows], Y)
             if not (usable := np.abs(values) < 1e295).all():
                 j, other = np.argwhere(~usable)[0]
                 raise ValueError(
-                    f"The {self.name} gives {values[j, other]:g} for rows {first + j} and {other} "
-                    "(counting from 0). Standardise X, or change the kernel."
+                    f"The {self.name} gives {values[j, other]:g} for rows {rows.start + j} and "
+                    f"{other} (counting from 0). Standardise X, or change the kernel."
                 )
             yield rows, values
 
@@ -90,7 +90,7 @@ def as_kernel(kernel: Data, X: Points, sigma: Data, degree: int, offset: float) 
         "gaussian": lambda: _gaussian_kernel(float(sigma or default_sigma(X))),
         "linear": lambda: _linear_kernel(X),
         "polynomial": lambda: Kernel(
-            f"polynomial kernel ({number(offset)} + x·y)^{degree}",
+            power(f"polynomial kernel ({number(offset)} + x·y)", degree),
             partial(polynomial, degree=degree, offset=offset),
         ),
         "precomputed": lambda: None,
@@ -145,7 +145,7 @@ def _gaussian_kernel(sigma: float) -> Kernel:
 def _linear_kernel(X: Points) -> Kernel:
     # Dot products of far-off points round their differences away. A new origin changes no
     # distance, but we move it only when we must, so that small examples match work by hand.
-    middle = np.quantile(X, 0.5, axis=0, method="lower")
+    middle = near_middle(X)
     if np.abs(middle).max() <= 100 * np.median(np.abs(X - middle).max(axis=1)):
         return Kernel("linear kernel", linear)
     return Kernel(f"linear kernel, origin at {point(middle)}", partial(_linear_about, middle))

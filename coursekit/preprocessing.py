@@ -25,6 +25,15 @@ def standardize(X: Data) -> Points:
     return scores
 
 
+def near_middle(X: Points) -> Floats:
+    """An origin among the points, so that sums about it lose no digits to their distance from 0.
+
+    Each coordinate is a value from the data, so whole numbers stay whole and their sums exact.
+    """
+    middle: Floats = np.quantile(X, 0.5, axis=0, method="lower")
+    return middle
+
+
 @dataclass(frozen=True, eq=False)
 class PrincipalAxes:
     """The perpendicular directions along which some points spread most."""

@@ -6,15 +6,21 @@ from html import escape
 
 import numpy as np
 
-from coursekit.arguments import as_count
-from coursekit.vocabulary import Floats
+from coursekit.arguments import as_iteration
+from coursekit.vocabulary import Floats, Labels
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def symbol(letter: str, index: int) -> str:
     """The name that the mathematics gives to a Python index: symbol('μ', 0) is 'μ₁'."""
     return letter + str(index + 1).translate(_SUBSCRIPTS)
+
+
+def power(base: str, exponent: int) -> str:
+    """power('x', 2) is 'x²'."""
+    return base + str(exponent).translate(_SUPERSCRIPTS)
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -46,10 +52,32 @@ def pick_iterations(iterations: int | Iterable[int] | None, n_iter: int) -> list
     if iterations is None:
         return list(range(1, n_iter + 1))
     asked = iterations if isinstance(iterations, Iterable) else [iterations]
-    chosen = [as_count(t, "An iteration") for t in asked]
-    if max(chosen, default=1) > n_iter:
-        raise ValueError(f"There is no iteration {max(chosen)}: the run took {n_iter}.")
-    return chosen
+    return [as_iteration(t, n_iter, first=1) for t in asked]
+
+
+def cluster_sizes(labels: Labels) -> str:
+    """The last line of a result's summary."""
+    return f"cluster sizes: {', '.join(map(str, np.bincount(labels)))}"
+
+
+def destination(before: int, after: int) -> str:
+    """The cluster that a point is sent to: 'C₁', or 'C₁ (was C₂)' if that is a change."""
+    now = symbol("C", after)
+    return now if before == after else f"{now} (was {symbol('C', before)})"
+
+
+def left_out(n: int, max_rows: int) -> list[str]:
+    """The line under a table that has no room for all n points, if one is needed."""
+    return [f"({count(n - max_rows, 'more point')}; raise max_rows.)"] if n > max_rows else []
+
+
+def verdict(limit: str, t: int, n_iter: int, converged: bool) -> str:
+    """How iteration t of a run fares under its stopping rule: 'more than ε = 0: go on'."""
+    if t < n_iter:
+        return f"more than {limit}: go on"
+    if converged:
+        return f"at most {limit}: stop"
+    return f"more than {limit}: not converged, but max_iter is reached"
 
 
 @dataclass(frozen=True)

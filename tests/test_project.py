@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import yaml
@@ -39,14 +40,35 @@ def test_the_wheel_runs_a_chapter_outside_the_checkout(tmp_path):
     python("-m", "pytest", "--nbval", "--nbval-current-env", "mine/00_introduction.ipynb")
 
 
+def imports():
+    """For each module of the package, the others that it imports, at its top or in a function."""
+    paths = (ROOT / "coursekit").rglob("*.py")
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in paths
+    }
+    graph = {module: set() for module in modules}
+    for module, path in modules.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("coursekit"):
+                named = (f"{node.module}.{name.name}" for name in node.names)
+                graph[module] |= {name if name in modules else node.module for name in named}
+    return graph
+
+
+def test_no_module_imports_itself_by_way_of_others():
+    order = list(TopologicalSorter(imports()).static_order())  # a cycle raises, and is named
+    assert order.index("coursekit.partitional.lloyd") < order.index("coursekit.partitional.kmeans")
+
+
 def test_imports_point_one_way():
     layers = {"partitional": 1, "mixture": 1, "hierarchical": 1, "scaling": 1, "datasets": 1}
     layers |= {"metrics": 2, "plots": 3, "explore": 4, "homework": 4, "student_copy": 5}
-    layers |= {"export": 6, "cli": 7, "__init__": 8, "__main__": 8}
-    for path in (ROOT / "coursekit").rglob("*.py"):
-        level = layers.get(path.relative_to(ROOT).parts[1].removesuffix(".py"), 0)
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("coursekit"):
-                for name in node.names:
-                    target = f"{node.module}.{name.name}".split(".")[1]
-                    assert layers.get(target, 0) <= level, f"{path} imports {target}"
+    layers |= {"export": 6, "cli": 7, "__main__": 8}
+
+    def level(module):
+        return 8 if module == "coursekit" else layers.get(module.split(".")[1], 0)
+
+    for module, targets in imports().items():
+        for target in targets:
+            assert level(target) <= level(module), f"{module} imports {target}"

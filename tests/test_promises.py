@@ -12,6 +12,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 
 import coursekit as ck
@@ -160,6 +161,30 @@ def test_reaching_max_iter_warns(name):
 
 
 # 3. Nothing doubtful is silent, and no NaN comes out.
+
+
+@each("name", [name for name in ALGORITHMS if name not in (*TREES, "xmeans")])
+def test_an_iteration_that_never_happened(name):
+    result = fit(name, data_for(name))
+    methods = [getattr(result, method) for method in dir(result) if method.endswith("_at")]
+    assert methods
+    if name in ("kmeans", "kernel_kmeans", "em"):
+        methods.append(lambda t: getattr(ck.plots, name)(result, t, ax=Figure().subplots()))
+    late = result.n_iter + 1
+    for method in methods:
+        with pytest.raises(ValueError, match=f"no iteration {late}: the run took {late - 1}"):
+            method(late)
+        for t in (-1, 1.5):
+            with pytest.raises(ValueError, match="An iteration must be a whole number"):
+                method(t)
+
+
+@each("options", [{}, {"metric": "gower"}])
+def test_new_categories_with_a_column_too_many(options):
+    pets = [["cat", "red"], ["cat", "grey"], ["dog", "brown"]]
+    result = (ck.kmedoids if options else ck.kmodes)(pets, 2, **options)
+    with pytest.raises(ValueError, match=r"The fit used 2 column\(s\), but X has 3"):
+        result.predict([["cat", "red", "small"]])
 
 
 def call(name, X):

@@ -8,7 +8,7 @@ import numpy as np
 from coursekit import datasets
 from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
-from coursekit.explore.frame import Explorer
+from coursekit.explore.scene import SceneExplorer
 from coursekit.hierarchical.agglomerative import agglomerative as build
 from coursekit.hierarchical.agglomerative import among, matrices
 from coursekit.hierarchical.linkages import LINKAGES
@@ -23,7 +23,7 @@ from coursekit.vocabulary import Data, Labels
 SMALL = 9  # up to this many points, the matrix is shown too
 
 
-class AgglomerativeExplorer(Explorer[Tree]):
+class AgglomerativeExplorer(SceneExplorer[Tree]):
     """Step m shows the clusters after m merges. The last step is the cut."""
 
     description = "Agglomerative explorer: the points beside their dendrogram."
@@ -85,7 +85,7 @@ class AgglomerativeExplorer(Explorer[Tree]):
         )
 
     def draw(self, step: int) -> None:
-        tree, xy = self.result, self.views[self["data"]].xy
+        tree, xy = self.result, self.chosen.xy
         colors = _lasting_colors(tree, step)
         alone = (np.bincount(colors)[colors] == 1) & (step < self.last_step())
         draw_points(self.ax, xy[alone], None, crowd=tree.n)
@@ -114,9 +114,9 @@ class AgglomerativeExplorer(Explorer[Tree]):
             return [2, 3] if step else [0], text
         ranked = np.sort(np.bincount(tree.labels_after(range(step))))[::-1]
         text += f" Sizes {', '.join(map(str, ranked[:10]))}{', …' * (len(ranked) > 10)}."
-        return [4], text + (
-            f" The next merge is at {number(tree.heights[step])}." if self.k > 1 else ""
-        )
+        if self.k > 1:
+            text += f" The next merge is at {number(tree.heights[step])}."
+        return [4], text
 
 
 def _numbers(n: int) -> list[str]:

@@ -7,7 +7,7 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
-from coursekit.arguments import as_count, as_number
+from coursekit.arguments import as_count, as_number, one_of
 from coursekit.plots.view import View
 from coursekit.vocabulary import Data
 
@@ -74,9 +74,13 @@ def slider(name: str, value: float, low: float, high: float, step: float) -> wid
 def menu(name: str, options: Iterable[str], value: str | None = None) -> widgets.Dropdown:
     """A choice among names; the first unless `value` is given."""
     names = list(options)
-    if value is not None and value not in names:
-        raise ValueError(f"Unknown {name} {value!r}. Choose from {', '.join(map(repr, names))}.")
-    return widgets.Dropdown(options=names, value=value or names[0], **_look(name, 215))
+    first = names[0] if value is None else one_of(value, name, names)
+    return widgets.Dropdown(options=names, value=first, **_look(name, 215))
+
+
+def start_menu(kinds: Iterable[str], init: Data, given: str) -> widgets.Dropdown:
+    """The kinds of start. If `init` is a start of the user's own, it comes first, as `given`."""
+    return menu("start", kinds, init) if isinstance(init, str) else menu("start", [given, *kinds])
 
 
 class NewStart(widgets.Button):  # type: ignore[misc]
@@ -99,3 +103,9 @@ def views(X: Data) -> dict[str, View]:
 def variance(view: View) -> float:
     """The mean squared distance to the mean: the scale on which a squared movement is large."""
     return float(view.X.var(axis=0).sum()) or 1.0
+
+
+def variance_range(views: Mapping[str, View]) -> tuple[float, float]:
+    """The least and greatest `variance` on a data menu, which one slider has to serve."""
+    variances = [variance(view) for view in views.values()]
+    return min(variances), max(variances)

@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from coursekit import datasets
 from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
-from coursekit.explore.frame import Explorer
+from coursekit.explore.scene import SceneExplorer
 from coursekit.hierarchical.diana import Round, Split, rounds
 from coursekit.hierarchical.diana import diana as build
 from coursekit.hierarchical.tree import Tree
@@ -22,7 +22,7 @@ from coursekit.vocabulary import Data
 FEW = 20  # up to this many bars or points carry names
 
 
-class DianaExplorer(Explorer[Tree]):
+class DianaExplorer(SceneExplorer[Tree]):
     """Step 0 is one cluster. Each later step is one round of one of the first k - 1 splits."""
 
     description = "DIANA explorer: the splinter group, beside the score of every candidate."
@@ -64,11 +64,8 @@ class DianaExplorer(Explorer[Tree]):
     def last_step(self) -> int:
         return len(self.turns)
 
-    def draw_backdrop(self, key: str) -> None:
-        self.views[key].fix_limits(self.ax)
-
     def draw(self, step: int) -> None:
-        xy, labels = self.views[self["data"]].xy, np.zeros(self.result.n, dtype=np.intp)
+        xy, labels = self.chosen.xy, np.zeros(self.result.n, dtype=np.intp)
         for s, split, turn in self.turns[:step]:
             if turn.mover is not None:
                 labels[split.members[turn.mover]] = s
@@ -99,12 +96,8 @@ class DianaExplorer(Explorer[Tree]):
         named = np.arange(len(scores)) if len(scores) <= FEW else np.array([0, len(scores) - 1])
         who = [self.names[j] for j in split.members[turn.rest[ranked[named]]]]
         write(self.bars, [(0, y) for y in ys[named]], who, align="right")
-        write(
-            self.bars,
-            [(1, y) for y in ys[named]],
-            [number(v, 2) for v in scores[ranked[named]]],
-            align="right",
-        )
+        values = [number(score, 2) for score in scores[ranked[named]]]
+        write(self.bars, [(1, y) for y in ys[named]], values, align="right")
 
     def narrate(self, step: int) -> tuple[Sequence[int], str]:
         if step == 0:
@@ -114,7 +107,8 @@ class DianaExplorer(Explorer[Tree]):
         parts = f"Split {s} ends with parts of {len(split.splinter)} and {len(split.rest)}."
         if turn.mover is None:
             return [3], f"The best score is {score}, so nobody moves. {parts}"
-        who, ending = self.names[split.members[turn.mover]], f" {parts}" * (len(turn.rest) == 2)
+        who = self.names[split.members[turn.mover]]
+        ending = f" {parts}" if len(turn.rest) == 2 else ""
         if len(turn.rest) == len(split.members):
             return [1, 2], (
                 f"Split {s} takes a cluster of diameter {number(split.height)}. Point {who} "

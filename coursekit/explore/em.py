@@ -12,10 +12,11 @@ from coursekit.explore.canvas import Canvas
 from coursekit.explore.gauge import scene_with_gauges
 from coursekit.explore.own_steps import Own, em_again, posteriors
 from coursekit.explore.placing import CLICKED, PlacingExplorer
-from coursekit.mixture.em import EMResult
+from coursekit.mixture.em import EMResult, column_scales
 from coursekit.mixture.em import em as fit_em
 from coursekit.mixture.gaussian import SHAPES, Mixture
-from coursekit.plots.mixture import draw_mixture, frame_line
+from coursekit.mixture.seeding import wide_around
+from coursekit.plots.mixture import draw_mixture
 from coursekit.plots.scatter import draw_centers
 from coursekit.plots.view import View
 from coursekit.report import count, number
@@ -29,7 +30,7 @@ class EMExplorer(PlacingExplorer[EMResult]):
     """Step 0 is the start; iteration t has its E step at 2t - 1 and its M step at 2t."""
 
     description = "EM explorer: components and blended points, beside the rising log-likelihood."
-    noun = "mean"
+    noun, densities = "mean", True
     pseudocode = (
         "choose k starting components",
         "repeat",
@@ -53,19 +54,18 @@ class EMExplorer(PlacingExplorer[EMResult]):
         self.e_step, self.m_step = e_step, m_step
         self.given = None if isinstance(init, str) else init
         self.ax, self.likelihood, self.movement = scene_with_gauges(canvas, "log-likelihood")
-        scales = [controls.variance(view) for view in self.views.values()]
+        least, most = controls.variance_range(self.views)
         on_a_line = all(view.d == 1 for view in self.views.values())
-        kinds = ["random", "kmeans"] if self.given is None else [GIVEN, "random", "kmeans"]
         super().__init__(
             canvas,
             {
                 "k": controls.k_slider(k, most=8),
-                "eps": controls.LogSlider("ε", eps, 1e-7 * min(scales), max(scales), floor="auto"),
+                "eps": controls.LogSlider("ε", eps, 1e-7 * least, most, floor="auto"),
                 "covariance": controls.menu(
                     "covariance", [covariance] if on_a_line else SHAPES, covariance
                 ),
                 "data": controls.menu("data", self.views),
-                "init": controls.menu("start", kinds, init if self.given is None else GIVEN),
+                "init": controls.start_menu(["random", "kmeans"], init, GIVEN),
                 "seed": controls.NewStart(seed),
             },
         )
@@ -74,7 +74,7 @@ class EMExplorer(PlacingExplorer[EMResult]):
         own = self.e_step or self.m_step
         init = self.given if self["init"] == GIVEN else self["init"]
         run = fit_em(
-            self.views[self["data"]].X,
+            self.chosen.X,
             self["k"],
             1e300 if own else self["eps"],  # then only its start is wanted
             covariance=self["covariance"],
@@ -84,23 +84,13 @@ class EMExplorer(PlacingExplorer[EMResult]):
             seed=self["seed"],
         )
         if own:
-            return em_again(
-                replace(run, eps=self["eps"]),
-                self["covariance"],
-                self.e_step,
-                self.m_step,
-                MAX_ITER,
-            )
+            run = replace(run, eps=self["eps"])
+            return em_again(run, self["covariance"], self.e_step, self.m_step, MAX_ITER)
         return run
 
     def _around(self, means: Points) -> Mixture:
-        """Components as wide as the data, as in the random start, so that units do not matter."""
-        X, m = self.views[self["data"]].X, len(means)
-        varies = np.ptp(X, axis=0) > 0
-        variances = np.where(varies, X.var(axis=0), 1)
-        if self["covariance"] == "spherical" and varies.any():
-            variances[:] = variances[varies].mean()
-        return Mixture.trusted(means, np.array([np.diag(variances)] * m), np.full(m, 1 / self["k"]))
+        variances, _ = column_scales(self.chosen.X, pooled=self["covariance"] == "spherical")
+        return wide_around(means, variances, self["k"])
 
     def _weights(self, t: int) -> Floats:
         with warnings.catch_warnings(action="ignore"):  # fit has reported them
@@ -109,16 +99,10 @@ class EMExplorer(PlacingExplorer[EMResult]):
     def last_step(self) -> int:
         return 2 * self.result.n_iter
 
-    def draw_backdrop(self, key: str) -> None:
-        if self.views[key].d == 1:
-            frame_line(self.ax, self.views[key], headroom=1.5 if len(self.views[key].X) > 40 else 4)
-        else:
-            self.views[key].fix_limits(self.ax)
-
     def draw(self, step: int) -> None:
         run, t = self.result, (step + 1) // 2
         W = self._weights(t) if t else None
-        draw_mixture(self.ax, self.views[self["data"]], run.model_at(step // 2), W)
+        draw_mixture(self.ax, self.chosen, run.model_at(step // 2), W)
         # The start is left off the curve: it can be so poor that it flattens the rest.
         times = np.arange(1.0, run.n_iter + 1)
         self.likelihood.draw(times, run.log_likelihoods[1:], step // 2)
@@ -136,10 +120,8 @@ class EMExplorer(PlacingExplorer[EMResult]):
         if step == 0:
             return [0], f"The start: {count(len(run.priors), 'component')}. {score}"
         if step % 2:
-            unsure = int((self._weights(t).max(axis=1) < 0.9).sum())
-            return [
-                2
-            ], f"Iteration {t}, E step: {count(unsure, 'point')} with no weight of 0.9 or more."
+            unsure = count(int((self._weights(t).max(axis=1) < 0.9).sum()), "point")
+            return [2], f"Iteration {t}, E step: {unsure} with no weight of 0.9 or more."
         text = f"Iteration {t}, M step: movement {number(run.history[t - 1].movement, 3)}. {score}"
         if t < run.n_iter or not run.converged:
             return [3], text

@@ -9,7 +9,7 @@ from coursekit import datasets, metrics
 from coursekit.datasets.dataset import Dataset
 from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
-from coursekit.explore.frame import Explorer
+from coursekit.explore.scene import SceneExplorer
 from coursekit.hierarchical.agglomerative import agglomerative
 from coursekit.hierarchical.bisecting import bisecting_kmeans
 from coursekit.hierarchical.diana import diana
@@ -63,7 +63,7 @@ class Scored:
     external: dict[str, float]  # empty if the classes are not known
 
 
-class EvaluationExplorer(Explorer[Scored]):
+class EvaluationExplorer(SceneExplorer[Scored]):
     """The clusters, their silhouette plot and a column of scores. There are no steps."""
 
     description = "Evaluation explorer: clusters, their silhouette plot and a column of scores."
@@ -71,9 +71,8 @@ class EvaluationExplorer(Explorer[Scored]):
     def __init__(self, X: Data, k: int, algorithm: str, truth: Data) -> None:
         self.views, canvas = controls.views(X), Canvas()
         self.truths: dict[str, Labels] = {}
-        for name, data in zip(
-            self.views, X.values() if isinstance(X, Mapping) else [X], strict=True
-        ):
+        given = X.values() if isinstance(X, Mapping) else [X]
+        for name, data in zip(self.views, given, strict=True):
             known = data.labels if truth is None and isinstance(data, Dataset) else truth
             if known is not None:
                 codes, classes = as_labels(known, len(self.views[name].X), "truth")
@@ -87,7 +86,7 @@ class EvaluationExplorer(Explorer[Scored]):
         self.board = canvas.add_axes(0.755, 0.03, 0.235, 0.94)
         self.board.set(xlim=(0, 1), ylim=(13, -1))
         self.board.set_axis_off()
-        names = [*ALGORITHMS] + [KNOWN] * bool(self.truths)
+        names = [*ALGORITHMS, KNOWN] if self.truths else [*ALGORITHMS]
         super().__init__(
             canvas,
             {
@@ -98,7 +97,7 @@ class EvaluationExplorer(Explorer[Scored]):
         )
 
     def fit(self) -> Scored:
-        X, truth = self.views[self["data"]].X, self.truths.get(self["data"])
+        X, truth = self.chosen.X, self.truths.get(self["data"])
         self.controls["k"].disabled = self["algorithm"] == KNOWN
         if self["algorithm"] != KNOWN:
             labels = ALGORITHMS[self["algorithm"]](X, as_k(self["k"], X))
@@ -114,11 +113,8 @@ class EvaluationExplorer(Explorer[Scored]):
     def last_step(self) -> int:
         return 0
 
-    def draw_backdrop(self, key: str) -> None:
-        self.views[key].fix_limits(self.ax)
-
     def draw(self, step: int) -> None:
-        run, xy = self.result, self.views[self["data"]].xy
+        run, xy = self.result, self.chosen.xy
         draw_points(self.ax, xy, run.labels)
         self.ax.plot(*xy[run.silhouettes < 0].T, "o", ms=9, mfc="none", mec=GREY, mew=0.8)
         draw_silhouette(self.bars, run.silhouettes, run.labels)

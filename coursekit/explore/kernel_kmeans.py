@@ -8,8 +8,8 @@ from coursekit import datasets
 from coursekit.arguments import as_number
 from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
-from coursekit.explore.frame import Explorer
-from coursekit.explore.gauge import Gauge
+from coursekit.explore.gauge import scene_with_gauges
+from coursekit.explore.scene import SceneExplorer, last_words, reseedings
 from coursekit.kernels import default_sigma
 from coursekit.partitional.kernel_kmeans import kernel_kmeans as fit_kernel_kmeans
 from coursekit.partitional.kernel_result import KernelKMeansResult
@@ -17,14 +17,14 @@ from coursekit.partitional.kernel_seeding import STARTS
 from coursekit.plots.boundaries import regions
 from coursekit.plots.kernel import closeness
 from coursekit.plots.scatter import draw_points
-from coursekit.report import count, ending, number
+from coursekit.report import count, number
 from coursekit.vocabulary import Data, Floats, Points
 
 GIVEN = "your labels"
 MIXED_RUNS = 7  # one spectral start and three of each other kind; more would make sliders lag
 
 
-class KernelKMeansExplorer(Explorer[KernelKMeansResult]):
+class KernelKMeansExplorer(SceneExplorer[KernelKMeansResult]):
     """Step 0 is the start; iteration t finds the means at step 2t - 1 and reassigns at step 2t."""
 
     description = "Kernel k-means explorer: clusters and curved boundaries, beside the falling SSE."
@@ -49,17 +49,14 @@ class KernelKMeansExplorer(Explorer[KernelKMeansResult]):
     ) -> None:
         self.views, canvas, self.degree = controls.views(X), Canvas(), degree
         self.given = None if isinstance(init, str) else init
-        self.ax = canvas.add_axes(0.09, 0.12, 0.585, 0.85)
-        self.objective = Gauge(canvas.add_axes(0.77, 0.62, 0.22, 0.32), "SSE in feature space")
-        self.movement = Gauge(
-            canvas.add_axes(0.77, 0.12, 0.22, 0.32), "fraction moved (log scale)", "iteration"
+        self.ax, self.objective, self.movement = scene_with_gauges(
+            canvas, "SSE in feature space", "fraction moved (log scale)"
         )
         self.widths = {name: default_sigma(view.X) for name, view in self.views.items()}
         self._grid: tuple[Hashable, Floats] = (None, np.empty(0))
 
         low, high = min(self.widths.values()) / 10, max(self.widths.values()) * 5
         sigma = None if sigma is None else as_number(sigma, "sigma", above=0)
-        kinds = [GIVEN] * (self.given is not None) + ["mixed", *STARTS]
         super().__init__(
             canvas,
             {
@@ -68,7 +65,7 @@ class KernelKMeansExplorer(Explorer[KernelKMeansResult]):
                 "sigma": controls.LogSlider("σ", sigma, low, high, step=0.05, floor="default"),
                 "kernel": controls.menu("kernel", ["gaussian", "linear", "polynomial"], kernel),
                 "data": controls.menu("data", self.views),
-                "init": controls.menu("start", kinds, init if self.given is None else GIVEN),
+                "init": controls.start_menu(["mixed", *STARTS], init, GIVEN),
                 "seed": controls.NewStart(seed),
             },
         )
@@ -76,7 +73,7 @@ class KernelKMeansExplorer(Explorer[KernelKMeansResult]):
     def fit(self) -> KernelKMeansResult:
         self.controls["sigma"].disabled = self["kernel"] != "gaussian"
         return fit_kernel_kmeans(
-            self.views[self["data"]].X,
+            self.chosen.X,
             self["k"],
             self["eps"] or 0.0,
             kernel=self["kernel"],
@@ -90,11 +87,8 @@ class KernelKMeansExplorer(Explorer[KernelKMeansResult]):
     def last_step(self) -> int:
         return 2 * self.result.n_iter
 
-    def draw_backdrop(self, key: str) -> None:
-        self.views[key].fix_limits(self.ax)
-
     def draw(self, step: int) -> None:
-        run, view = self.result, self.views[self["data"]]
+        run, view = self.result, self.chosen
         draw_points(self.ax, view.xy, run.labels_at(step // 2))
         if step and view.d <= 2:
             t = (step - 1) // 2
@@ -113,7 +107,7 @@ class KernelKMeansExplorer(Explorer[KernelKMeansResult]):
 
     def narrate(self, step: int) -> tuple[Sequence[int], str]:
         run, t = self.result, (step + 1) // 2
-        best = f", the best of {len(run.trials)}" * (len(run.trials) > 1)
+        best = f", the best of {len(run.trials)}" if len(run.trials) > 1 else ""
         setting = f"({run.kernel and run.kernel.name}; {run.start_kind} start{best}.)"
         score = f"SSE {number(run.objectives[step // 2])}."
         if step == 0:
@@ -122,16 +116,14 @@ class KernelKMeansExplorer(Explorer[KernelKMeansResult]):
             return [2], f"Iteration {t}, means: sqnorm and avg fix new boundaries. {setting}"
         record = run.history[t - 1]
         sign = "≤" if record.fraction <= run.eps else ">"
-        empty = "".join(f" Cluster {i + 1} was empty and is reseeded." for i in record.reseeded)
         text = (
             f"Iteration {t}, reassign: {count(record.moved, 'point')} moved, "
-            f"a fraction of {number(record.fraction, 2)} {sign} ε. {score}{empty}"
+            f"a fraction of {number(record.fraction, 2)} {sign} ε. "
+            f"{score}{reseedings(record.reseeded)}"
         )
         if t < run.n_iter:
             return [3], f"{text} {setting}"
-        if run.converged and record.moved:
-            return [4], f"{text} ε stops the run after {count(t, 'iteration')}. {setting}"
-        return [4], f"{text} The run has {ending(t, run.converged)}. {setting}"
+        return [4], f"{text} {last_words(t, run.converged, record.moved > 0)} {setting}"
 
 
 def kernel_kmeans(

@@ -11,6 +11,7 @@ from coursekit.explore.canvas import Canvas
 from coursekit.explore.gauge import scene_with_gauges
 from coursekit.explore.own_steps import Own, kmeans_rule
 from coursekit.explore.placing import CLICKED, PlacingExplorer
+from coursekit.explore.scene import last_words, reseedings
 from coursekit.inputs import as_k, as_points
 from coursekit.partitional.kmeans import KMeansResult
 from coursekit.partitional.lloyd import Rule
@@ -20,7 +21,7 @@ from coursekit.plots.kmeans import draw_run, places
 from coursekit.plots.scatter import draw_centers, draw_points
 from coursekit.plots.view import View
 from coursekit.problems import warn
-from coursekit.report import count, ending, number
+from coursekit.report import count, number
 from coursekit.vocabulary import Data, Points
 
 GIVEN = "your centres"
@@ -42,23 +43,22 @@ class KMeansExplorer(PlacingExplorer[LloydResult]):
         self.views, self.rule, canvas = controls.views(X), rule, Canvas()
         self.given = None if isinstance(init, str) else init
         self.ax, self.objective, self.movement = scene_with_gauges(canvas, "SSE")
-        scales = [controls.variance(view) for view in self.views.values()]
+        least, most = controls.variance_range(self.views)
 
-        kinds = [*STARTS] if self.given is None else [GIVEN, *STARTS]
         super().__init__(
             canvas,
             {
                 "k": controls.k_slider(k),
-                "eps": controls.LogSlider("ε", eps, 1e-4 * min(scales), max(scales), floor="0"),
+                "eps": controls.LogSlider("ε", eps, 1e-4 * least, most, floor="0"),
                 "data": controls.menu("data", self.views),
-                "init": controls.menu("start", kinds, init if self.given is None else GIVEN),
+                "init": controls.start_menu(STARTS, init, GIVEN),
                 "seed": controls.NewStart(seed),
             },
         )
 
     def fit(self) -> LloydResult:
         init = {GIVEN: self.given, CLICKED: self.placed}.get(self["init"], self["init"])
-        X, eps = as_points(self.views[self["data"]].X), self["eps"] or 0.0
+        X, eps = as_points(self.chosen.X), self["eps"] or 0.0
         firsts = starts(X, as_k(self["k"], X), init, 1, self["seed"])
         run = KMeansResult.best_of(X, self["k"], None, self.rule, firsts, eps, max_iter=300)
         if (np.diff(run.half_step_objectives) > 1e-6 * run.half_step_objectives[0]).any():
@@ -68,13 +68,10 @@ class KMeansExplorer(PlacingExplorer[LloydResult]):
     def last_step(self) -> int:
         return 2 * self.result.n_iter
 
-    def draw_backdrop(self, key: str) -> None:
-        self.views[key].fix_limits(self.ax)
-
     def draw(self, step: int) -> None:
         run = self.result
         with warnings.catch_warnings(action="ignore"):  # fit has reported them
-            draw_run(self.ax, self.views[self["data"]], run, step, trail=True)
+            draw_run(self.ax, self.chosen, run, step, trail=True)
         halves = np.arange(1, 2 * run.n_iter + 1) / 2
         self.objective.draw(halves, run.half_step_objectives, step)
         movements = np.array([record.movement for record in run.history])
@@ -92,16 +89,13 @@ class KMeansExplorer(PlacingExplorer[LloydResult]):
         score = f"{run.rule.objective_name} {number(run.half_step_objectives[step - 1])}."
         if step % 2:
             verb = "joined a" if t == 1 else "changed"
-            empty = "".join(f" Cluster {i + 1} was empty and is reseeded." for i in record.reseeded)
             moved = f"{count(record.moved, 'point')} {verb} cluster."
-            return [2], f"Iteration {t}, assign: {moved} {score}{empty}"
+            return [2], f"Iteration {t}, assign: {moved} {score}{reseedings(record.reseeded)}"
         sign = "≤" if record.movement <= run.eps else ">"
         text = f"Iteration {t}, update: movement {number(record.movement, 3)} {sign} ε. {score}"
         if t < run.n_iter:
             return [3], text
-        if run.converged and record.movement > 0:
-            return [4], f"{text} ε stops the run after {count(t, 'iteration')}."
-        return [4], f"{text} The run has {ending(t, run.converged)}."
+        return [4], f"{text} {last_words(t, run.converged, record.movement > 0)}"
 
 
 def kmeans(

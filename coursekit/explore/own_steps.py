@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from coursekit.inputs import LARGEST
 from coursekit.mixture import gaussian, loop
 from coursekit.mixture.collapse import least_deviations, prop_up
 from coursekit.mixture.em import EMResult
@@ -33,9 +34,8 @@ def kmeans_rule(assign: Own, update: Own) -> Rule:
         return _run("assign", assign, KMEANS.assign, check, X, centers)
 
     def own_update(X: Points, labels: Labels, k: int) -> Points:
-        return _run(
-            "update", update, KMEANS.update, partial(_shaped, shape=(k, X.shape[1])), X, labels, k
-        )
+        check = partial(_shaped, shape=(k, X.shape[1]))
+        return _run("update", update, KMEANS.update, check, X, labels, k)
 
     return replace(KMEANS, assign=own_assign, update=own_update) if assign or update else KMEANS
 
@@ -97,6 +97,6 @@ def _shaped(value: Any, shape: tuple[int, ...]) -> Floats:
     array = np.array(value, dtype=float)
     if array.squeeze().shape != tuple(size for size in shape if size != 1):
         raise ValueError(f"it returned shape {array.shape}, but {shape} is needed")
-    if not (np.abs(array) < 1e140).all():
+    if not (np.abs(array) < LARGEST).all():
         raise ValueError("it returned NaN, infinity or a huge number")
     return array.reshape(shape)

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 from ipyevents import Event
-from matplotlib.axes import Axes
 
 from coursekit.explore.canvas import Canvas
-from coursekit.explore.frame import Explorer, Result
+from coursekit.explore.frame import Result
+from coursekit.explore.scene import SceneExplorer
 from coursekit.inputs import as_k
 from coursekit.plots.view import View
 from coursekit.preprocessing import principal_axes
@@ -18,15 +18,13 @@ from coursekit.vocabulary import Floats, Points
 CLICKED = "your clicks"
 
 
-class PlacingExplorer(Explorer[Result]):
+class PlacingExplorer(SceneExplorer[Result]):
     """Each click places a centre, and the run waits until there are k of them.
 
     A subclass has the controls k, data, init and seed. Its `fit` starts from `placed` when
     the start menu says CLICKED.
     """
 
-    ax: Axes
-    views: dict[str, View]
     noun = "centre"
 
     def __init__(self, canvas: Canvas, controls: Mapping[str, Any]) -> None:
@@ -89,7 +87,7 @@ class PlacingExplorer(Explorer[Result]):
         if not self.waiting:
             super()._fit()
             return
-        as_k(self["k"], self.views[self["data"]].X)  # say so now, and not after k clicks
+        as_k(self["k"], self.chosen.X)  # say so now, and not after k clicks
         self.problem, self._failed, self.player.play.playing = "", False, False
 
     def _paint(self) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 from coursekit import datasets
 from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
-from coursekit.explore.frame import Explorer
 from coursekit.explore.gauge import scene_with_gauges
+from coursekit.explore.scene import SceneExplorer
 from coursekit.partitional.fuzzy import fuzzy_cmeans
 from coursekit.partitional.graded import GradedResult
 from coursekit.partitional.harmonic import harmonic_kmeans
@@ -34,7 +34,7 @@ METHODS: dict[str, Callable[[Points, Labels, float | None], Any]] = {
 }
 
 
-class RelativesExplorer(Explorer[Any]):
+class RelativesExplorer(SceneExplorer[Any]):
     """Every method gets the same start. Step t shows the centres after iteration t."""
 
     description = "Explorer of the relatives of k-means: three clusters and one movable outlier."
@@ -42,12 +42,12 @@ class RelativesExplorer(Explorer[Any]):
     def __init__(self, X: Data, k: int, method: str) -> None:
         self.views, canvas = controls.views(X), Canvas()
         self.ax, self.objective, self.movement = scene_with_gauges(canvas, "objective")
-        scales = [controls.variance(view) for view in self.views.values()]
+        least, most = controls.variance_range(self.views)
         super().__init__(
             canvas,
             {
                 "k": controls.k_slider(k, most=8),
-                "eps": controls.LogSlider("ε", None, 1e-5 * min(scales), max(scales), floor="auto"),
+                "eps": controls.LogSlider("ε", None, 1e-5 * least, most, floor="auto"),
                 "outlier": controls.LogSlider("outlier", 1, 1, 1000, step=0.1),
                 "method": controls.menu("method", METHODS, method),
                 "data": controls.menu("data", self.views),
@@ -55,14 +55,13 @@ class RelativesExplorer(Explorer[Any]):
         )
 
     def fit(self) -> Any:
-        view = self.views[self["data"]]
+        view = self.chosen
         # The outlier leaves the mean along the horizontal axis; 1 is just beyond the last point.
         middle, right = view.X.mean(axis=0), view.horizontal
         reach = 1.2 * (((view.X - middle) @ right).max() or 1)
         self.X = np.vstack([view.X, middle + self["outlier"] * reach * right])
-        result = METHODS[self["method"]](
-            self.X, kmedoids(view.X, self["k"], restarts=1).medoids, self["eps"]
-        )
+        start = kmedoids(view.X, self["k"], restarts=1).medoids
+        result = METHODS[self["method"]](self.X, start, self["eps"])
         if isinstance(result, KMedoidsResult):
             self.path = self.X[[result.history[0].before, *(s.medoids for s in result.history)]]
         else:
@@ -76,7 +75,7 @@ class RelativesExplorer(Explorer[Any]):
         self.views[key].fix_limits(self.ax, margin=0.12)
 
     def draw(self, step: int) -> None:
-        view, run = self.views[self["data"]], self.result
+        view, run = self.chosen, self.result
         if isinstance(run, GradedResult):
             W = run.memberships_at(step)
         else:
@@ -91,7 +90,8 @@ class RelativesExplorer(Explorer[Any]):
         draw_centers(self.ax, path[-1], among=view)
         self.ax.plot(x, xy[-1, 1], "*", ms=20, color=color(W[-1].argmax()), mec=INK, zorder=2)
         above = xy[-1, 1] + 0.07 * np.ptp(self.ax.get_ylim())
-        write(self.ax, (x, above), ["far off →" * bool(xy[-1, 0] > edge)], align="right")
+        if xy[-1, 0] > edge:
+            write(self.ax, (x, above), ["far off →"], align="right")
         times = np.arange(1.0, len(self.path))
         self.objective.draw(times, np.array([s.objective for s in run.history]), step)
         movements = (np.diff(self.path, axis=0) ** 2).sum(axis=(1, 2))

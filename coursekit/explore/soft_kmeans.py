@@ -7,52 +7,46 @@ import numpy as np
 from coursekit import datasets
 from coursekit.explore import controls
 from coursekit.explore.canvas import Canvas
-from coursekit.explore.frame import Explorer
+from coursekit.explore.scene import SceneExplorer
 from coursekit.mixture.em import EMResult
 from coursekit.mixture.soft_kmeans import soft_kmeans as fit_soft_kmeans
 from coursekit.partitional.kmeans import kmeans
-from coursekit.plots.mixture import draw_mixture, frame_line
+from coursekit.plots.mixture import draw_mixture
 from coursekit.plots.style import INK
 from coursekit.vocabulary import Data
 
 
-class SoftKMeansExplorer(Explorer[EMResult]):
+class SoftKMeansExplorer(SceneExplorer[EMResult]):
     """Soft k-means, started from the k-means centres, which stay in the picture as crosses."""
 
     description = "Soft k-means explorer: blended points, with the k-means centres as crosses."
+    densities = True
 
     def __init__(self, X: Data, k: int, variance: float | None) -> None:
         self.views, canvas = controls.views(X), Canvas()
         self.ax = canvas.add_axes(0.09, 0.12, 0.89, 0.85)
-        scales = [controls.variance(view) for view in self.views.values()]
-        first = variance or 10 ** (np.round(2 * np.log10(scales[0] / 15)) / 2)
+        least, most = controls.variance_range(self.views)
+        moderate = controls.variance(next(iter(self.views.values()))) / 15
+        first = variance or 10 ** (np.round(2 * np.log10(moderate)) / 2)  # on a notch
         super().__init__(
             canvas,
             {
                 "k": controls.k_slider(k, most=8),
-                "variance": controls.LogSlider(
-                    "ε", first, 1e-3 * min(scales), max(scales), step=0.125
-                ),
+                "variance": controls.LogSlider("ε", first, 1e-3 * least, most, step=0.125),
                 "data": controls.menu("data", self.views),
             },
         )
 
     def fit(self) -> EMResult:
-        X = self.views[self["data"]].X
+        X = self.chosen.X
         self.hard = kmeans(X, self["k"])
         return fit_soft_kmeans(X, self["k"], variance=self["variance"], init=self.hard.centers)
 
     def last_step(self) -> int:
         return 0
 
-    def draw_backdrop(self, key: str) -> None:
-        if self.views[key].d == 1:
-            frame_line(self.ax, self.views[key], headroom=1.5 if len(self.views[key].X) > 40 else 4)
-        else:
-            self.views[key].fix_limits(self.ax)
-
     def draw(self, step: int) -> None:
-        view = self.views[self["data"]]
+        view = self.chosen
         draw_mixture(self.ax, view, self.result.model, self.result.posteriors)
         self.ax.plot(*view.project(self.hard.centers).T, "x", color=INK, ms=17, mew=1.5, zorder=3)
 

@@ -73,11 +73,9 @@ def matrices(tree: Tree) -> Iterator[tuple[dict[int, list[int]], Floats]]:
 
 def among(tree: Tree, clusters: dict[int, list[int]], D: Floats) -> Floats:
     """The small matrix of the clusters that are left, on the scale of the heights."""
-    small: Floats = D[np.ix_(list(clusters), list(clusters))] ** (
-        0.5 if LINKAGES[tree.method].squared else 1
-    )
+    small: Floats = D[np.ix_(list(clusters), list(clusters))]
     np.fill_diagonal(small, 0)
-    return small
+    return np.sqrt(small) if LINKAGES[tree.method].squared else small
 
 
 def _explain(tree: Tree, steps: list[int], max_rows: int) -> Report:
@@ -87,17 +85,15 @@ def _explain(tree: Tree, steps: list[int], max_rows: int) -> Report:
         if t not in wanted:
             continue
         parts.append(Heading(f"Merge {t}"))
-        if len(clusters) <= max_rows:
+        closest = "The closest"
+        if len(clusters) > max_rows:
+            closest += f" of {len(clusters)} clusters (raise max_rows to see them)"
+        else:
             names, small = [tree.group_name(c) for c in clusters.values()], among(tree, clusters, D)
             rows = [[names[i], *[""] * i, *small[i, i + 1 :]] for i in range(len(names) - 1)]
             parts.append(Table(["", *names[1:]], rows))
         a, b = tree.group_name(clusters[merge.a]), tree.group_name(clusters[merge.b])
-        of = f" of {len(clusters)} clusters (raise max_rows to see them)" * (
-            len(clusters) > max_rows
-        )
-        parts.append(
-            f"The closest{of} are {a} and {b}: merge them at height {number(merge.height)}."
-        )
+        parts.append(f"{closest} are {a} and {b}: merge them at height {number(merge.height)}.")
     return Report(parts)
 
 

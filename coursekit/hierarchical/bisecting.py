@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from coursekit.arguments import as_count, as_rng, choose
+from coursekit.arguments import as_count, as_iteration, as_rng, choose
 from coursekit.inputs import as_k, as_new_points, as_points, column_names
 from coursekit.iteration import best_run, run_until
 from coursekit.partitional.kmeans import KMEANS, assign, squared_errors, update
@@ -14,7 +14,15 @@ from coursekit.partitional.lloyd import Step, lloyd, partition_of
 from coursekit.partitional.seeding import starts
 from coursekit.problems import check_memory
 from coursekit.progress import collect
-from coursekit.report import Report, Table, count, number, pick_iterations, point, symbol
+from coursekit.report import (
+    Report,
+    Table,
+    cluster_sizes,
+    count,
+    number,
+    point,
+    symbol,
+)
 from coursekit.vocabulary import Data, Labels, Points, Seed
 
 
@@ -92,7 +100,7 @@ class BisectingResult:
 
     def labels_at(self, t: int) -> Labels:
         """The clusters after t splits."""
-        t = t and pick_iterations(t, self.n_iter)[0]
+        t = as_iteration(t, self.n_iter)
         return self._descend(self.X, t, lambda X, step: partition_of(X, step, KMEANS))
 
     def predict(self, X: Data) -> Labels:
@@ -102,20 +110,14 @@ class BisectingResult:
 
     def explain(self) -> Report:
         """One row for each split."""
-        rows = [
-            [
-                t,
-                symbol("C", b.cluster),
-                b.sse_before,
-                " and ".join(map(point, b.step.centers)),
-                b.drop,
-                b.objective,
-            ]
-            for t, b in enumerate(self.history, start=1)
-        ]
-        return Report(
-            [Table(["split", "cluster", "its SSE", "new centres", "drop", "total SSE"], rows)]
-        )
+        header, rows = ["split", "cluster", "its SSE", "new centres", "drop", "total SSE"], []
+        for t, split in enumerate(self.history, start=1):
+            cluster, centers = (
+                symbol("C", split.cluster),
+                " and ".join(map(point, split.step.centers)),
+            )
+            rows.append([t, cluster, split.sse_before, centers, split.drop, split.objective])
+        return Report([Table(header, rows)])
 
     def _descend(self, X: Points, t: int, side: Callable[[Points, Step], Labels]) -> Labels:
         labels = np.zeros(len(X), dtype=np.intp)
@@ -125,10 +127,9 @@ class BisectingResult:
         return labels
 
     def __repr__(self) -> str:
-        sizes = ", ".join(map(str, np.bincount(self.labels)))
         return (
             f"Bisecting k-means on {count(len(self.X), 'point')}, k = {self.n_iter + 1}: "
-            f"SSE {number(self.sse)}\ncluster sizes: {sizes}"
+            f"SSE {number(self.sse)}\n{cluster_sizes(self.labels)}"
         )
 
 

@@ -115,21 +115,13 @@ class Tree:
         """How well the heights at which pairs first meet agree with their dissimilarities."""
         D = self.space.matrix(copies=2)[np.ix_(self.order, self.order)]
         D /= D.max() or 1
-        spans = [
-            slice(start, start + size) for start, size in zip(self.starts, self.sizes, strict=True)
-        ]
-        blocks = [
-            D[spans[left], spans[right]] for left, right in self.nodes
-        ]  # pairs that meet there
-        if (
-            all(np.ptp(block) < 1e-12 and block[0, 0] > 1 - 1e-12 for block in blocks)
-            or not D.any()
-        ):
+        # In the order of the leaves, the pairs that first meet at a merge form one block of D.
+        leaves = list(map(slice, self.starts, self.starts + self.sizes))
+        blocks = [D[leaves[left], leaves[right]] for left, right in self.nodes]
+        if not D.any() or all(block.min() > 1 - 1e-12 for block in blocks):
             return 1.0  # all pairs are equally far apart, and the tree says just that
-        pairs, heights = (
-            np.array([block.size for block in blocks]),
-            self.heights / (self.heights.max() or 1),
-        )
+        pairs = np.array([block.size for block in blocks])
+        heights = self.heights / (self.heights.max() or 1)
         if np.ptp(heights) < 1e-12:
             warn("Every merge has the same height, so there is no correlation to measure.")
             return 0.0
@@ -140,7 +132,8 @@ class Tree:
 
     def to_newick(self, names: Sequence[object] | None = None) -> str:
         """The tree as Newick text. Two leaves are as far apart as their merge is high."""
-        names = self.space.names or range(self.n) if names is None else names
+        if names is None:
+            names = self.space.names or range(self.n)
         if len(names) != self.n:
             raise ValueError(f"There are {self.n} points, but {len(names)} names.")
         texts = {j: _quoted(str(name)) for j, name in enumerate(names)}
@@ -162,11 +155,9 @@ class Tree:
         names = [everyone[j] for j in members]
         if len(names) == 1 or all(len(name) == 1 and name.isalpha() for name in names):
             return "".join(names)
-        return (
-            "{"
-            + ", ".join(names if len(names) <= 5 else [*names[:3], f"{len(names) - 3} more"])
-            + "}"
-        )
+        if len(names) > 5:
+            names[3:] = [f"{len(names) - 3} more"]
+        return "{" + ", ".join(names) + "}"
 
     @cached_property
     def _tops(self) -> Floats:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.random import Generator
 
-from coursekit.arguments import as_count, as_rng, choose
+from coursekit.arguments import as_count, as_rng, one_of
 from coursekit.inputs import as_k, as_labels, as_points
 from coursekit.metrics.choice import TITLES, ChoiceOfK, Scores
 from coursekit.metrics.external import adjusted_rand
@@ -127,5 +127,4 @@ def _as_ks(ks: Iterable[int] | None, X: Points) -> list[int]:
 
 def _as_criteria(criteria: Iterable[str]) -> list[str]:
     several = isinstance(criteria, Iterable) and not isinstance(criteria, str)
-    names = {name: name for name in TITLES}
-    return [choose(name, "criterion", names) for name in (criteria if several else [criteria])]
+    return [one_of(name, "criterion", TITLES) for name in (criteria if several else [criteria])]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from coursekit.dissimilarity import as_space
-from coursekit.inputs import as_labels
+from coursekit.inputs import are_cluster_numbers, as_labels
 from coursekit.metrics import external
 from coursekit.metrics.internal import as_clusters, distance_rows, mean_distances, width
 from coursekit.problems import check_memory
@@ -14,7 +14,7 @@ from coursekit.vocabulary import Data
 def group_names(labels: Data, letter: str) -> list[str]:
     """What to call each group: C₁, C₂, ... for the labels 0, 1, ..., and otherwise its label."""
     values = as_labels(labels)[1]
-    numbered = all(type(value) is int and value >= 0 for value in values)
+    numbered = are_cluster_numbers(values)
     return [symbol(letter, value) if numbered else str(value) for value in values]
 
 
@@ -35,13 +35,16 @@ def explain_silhouette(X: Data, labels: Data, *, metric: Data = "euclidean") -> 
             cells[own] = cells[-2] = "-"
         rows.append([space.names[j] if space.names else symbol("x", j), names[own], *cells, s[j]])
     by_cluster = [[name, sizes[i], s[codes == i].mean()] for i, name in enumerate(names)]
+    recipe = (
+        "Find each point's mean distance to each cluster, leaving the point itself out. "
+        "a is the one to its own cluster, b the least of the rest, and s = (b − a) / max(a, b)."
+    )
+    if 1 in sizes:
+        recipe += " A point alone in its cluster has s = 0."
     return Report(
         [
             Heading("Silhouette"),
-            "Find each point's mean distance to each cluster, leaving the point itself out. "
-            "a is the one to its own cluster, b the least of the rest, and s = (b − a) / max(a, b)."
-            + " A point alone in its cluster has s = 0."
-            * (1 in sizes),
+            recipe,
             Table(["point", "cluster", *(f"to {name}" for name in names), "a", "b", "s"], rows),
             Table(["cluster", "size", "mean s"], by_cluster),
             f"The silhouette is the mean over all {n} points: {number(s.mean())}.",

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from coursekit.arguments import choose
+from coursekit.arguments import one_of
 from coursekit.inputs import as_labels
 from coursekit.problems import check_memory
 from coursekit.vocabulary import Data
@@ -51,8 +51,7 @@ def f_measure(truth: Data, labels: Data, *, over: str = "clusters") -> float:
           "classes": each class against its best cluster, then the mean weighted by class size
           "pairs": the precision and recall of "these two points belong together"
     """
-    choose(over, "over", dict.fromkeys(["clusters", "classes", "pairs"]))
-    if over == "pairs":
+    if one_of(over, "over", ["clusters", "classes", "pairs"]) == "pairs":
         tp, fn, fp, _ = pair_counts(truth, labels)
         return 2 * tp / (2 * tp + fn + fp) if fn or fp else 1.0
     table = confusion_matrix(truth, labels)

@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from coursekit.arguments import choose
+from coursekit.blocks import spans
 from coursekit.dissimilarity import TILE, Space, as_space
 from coursekit.distances import squared_distances
 from coursekit.inputs import as_labels, as_points
@@ -105,10 +106,9 @@ def silhouette(X: Data, labels: Data, *, metric: Data = "euclidean") -> float:
 
 def distance_rows(space: Space) -> Iterator[Floats]:
     """Each point's distances to all the points, in blocks, so that no n x n table is made."""
-    step = max(1, BLOCK // len(space))
-    for first in range(0, len(space), step):
-        block = space.between(slice(first, first + step), slice(None))
-        np.fill_diagonal(block[:, first:], 0)  # some metrics put a point a little way from itself
+    for rows in spans(len(space), BLOCK // len(space)):
+        block = space.between(rows, slice(None))
+        np.fill_diagonal(block[:, rows], 0)  # some metrics put a point a little way from itself
         yield from block
 
 

@@ -7,7 +7,7 @@ from typing import Generic
 
 import numpy as np
 
-from coursekit.arguments import as_count
+from coursekit.arguments import as_count, as_iteration
 from coursekit.inputs import as_new_points
 from coursekit.iteration import Iterated
 from coursekit.mixture.loop import GAIN_PER_POINT, EMStep, M, Model, e_step
@@ -18,10 +18,12 @@ from coursekit.report import (
     Table,
     count,
     ending,
+    left_out,
     number,
     pick_iterations,
     point,
     symbol,
+    verdict,
 )
 from coursekit.scaling.scans import add_up, by_blocks
 from coursekit.vocabulary import Data, Floats, Labels, Points
@@ -94,9 +96,8 @@ class MixtureResult(Iterated, Generic[M]):
 
     def model_at(self, t: int) -> M:
         """The parameters after iteration t; 0 is the start."""
-        if t == 0:
-            return self.history[0].before
-        return self.history[pick_iterations(t, self.n_iter)[0] - 1].model
+        t = as_iteration(t, self.n_iter)
+        return self.history[t - 1].model if t else self.history[0].before
 
     def predict_proba(self, X: Data) -> Floats:
         """The posteriors of new points."""
@@ -117,14 +118,18 @@ class MixtureResult(Iterated, Generic[M]):
         parts: list[Heading | Table | str] = []
         for t in pick_iterations(iterations, self.n_iter):
             step = self.history[t - 1]
-            parts += [Heading(f"Iteration {t}"), "The parameters so far:", step.before.table()]
-            parts += ["E step: multiply prior by density, then divide by the row's sum."]
-            parts += [_posterior_table(shown, step)]
-            if len(shown) < len(self.X):
-                parts.append(f"({count(len(self.X) - len(shown), 'more point')}; raise max_rows.)")
-            sizes = ", ".join(map(number, add_up(partial(_total_weights, step.before), self.X)))
-            parts += [f"M step: the weights add up to {sizes}, and give", step.model.table()]
-            parts.append(f"Log-likelihood {number(step.log_likelihood)}. {self._verdict(t)}")
+            sizes = add_up(partial(_total_weights, step.before), self.X)
+            parts += [
+                Heading(f"Iteration {t}"),
+                "The parameters so far:",
+                step.before.table(),
+                "E step: multiply prior by density, then divide by the row's sum.",
+                _posterior_table(shown, step),
+                *left_out(len(self.X), max_rows),
+                f"M step: the weights add up to {', '.join(map(number, sizes))}, and give",
+                step.model.table(),
+                f"Log-likelihood {number(step.log_likelihood)}. {self._verdict(t)}",
+            ]
         return Report(parts)
 
     def _verdict(self, t: int) -> str:
@@ -135,16 +140,12 @@ class MixtureResult(Iterated, Generic[M]):
         else:
             measured = f"The squared movements add up to {number(step.movement)}"
             limit = f"ε = {number(self.eps)}"
-        if t == self.n_iter and self.converged:
-            return f"{measured}, at most {limit}: stop."
-        then = "go on" if t < self.n_iter else "max_iter is reached"
-        return f"{measured}, more than {limit}: {then}."
+        return f"{measured}, {verdict(limit, t, self.n_iter, self.converged)}."
 
     def _penalized(self, price: float) -> float:
-        # The likelihood of a collapsed fit is as large as the floor lets it be, and means nothing.
-        return (
-            np.inf if self.model.collapsed else price * self.n_parameters - 2 * self.log_likelihood
-        )
+        if self.model.collapsed:  # its likelihood is as large as the floor lets it be
+            return np.inf
+        return price * self.n_parameters - 2 * self.log_likelihood
 
     def _new_points(self, X: Data) -> Points:
         return as_new_points(X, self.X.shape[1], self.columns)

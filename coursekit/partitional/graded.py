@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from coursekit.arguments import as_number
+from coursekit.arguments import as_iteration, as_number
 from coursekit.distances import squared_distances
 from coursekit.inputs import as_k, as_new_points, as_points, column_names
 from coursekit.iteration import Iterated, best_run, run_until
@@ -85,6 +85,7 @@ class GradedResult(Iterated):
 
     def memberships_at(self, t: int) -> Floats:
         """The memberships under the centres of iteration t; 0 is the start."""
+        t = as_iteration(t, self.n_iter)
         centers = self.history[t - 1].centers if t else self.history[0].before
         return np.exp(self.weigh(log_squared_distances(self.X, centers))[0])
 
@@ -138,10 +139,8 @@ def fit_graded(
     )
     best = best_run(runs, lambda step: step.objective, name, tolerance=1e-5)
     result = GradedResult(name, X, columns, weigh, best.history, best.converged)
-    apart = squared_distances(result.centers, result.centers)[np.triu_indices(k, 1)]
-    if (
-        len(set(result.labels)) < k
-        or (apart < 1e-4 * squared_distances(X, result.centers).min(axis=1).mean()).any()
-    ):
+    between_centers = squared_distances(result.centers, result.centers)[np.triu_indices(k, 1)]
+    to_nearest = squared_distances(X, result.centers).min(axis=1).mean()
+    if len(set(result.labels)) < k or (between_centers < 1e-4 * to_nearest).any():
         warn(f"{name} has two centres in one place, or one with no points. Lower k (or m).")
     return result

@@ -9,7 +9,7 @@ from coursekit.kernels import as_kernel, check_kernel_matrix
 from coursekit.partitional.kernel_result import KernelKMeansResult
 from coursekit.partitional.kernel_seeding import SAMPLE, starts
 from coursekit.partitional.kernel_steps import NOISE, kernel_steps
-from coursekit.partitional.kernel_width import candidate_sigmas, cut_share
+from coursekit.partitional.kernel_width import best_sigma
 from coursekit.problems import check_memory, warn
 from coursekit.progress import collect
 from coursekit.scaling.kernel_kmeans import FEWEST, running_steps
@@ -80,9 +80,7 @@ def kernel_kmeans(
             )
         # The winner is fitted again from the same seed, so only one matrix exists at a time.
         seed = seed if isinstance(seed, int) else int(as_rng(seed).integers(2**32))
-        widths = candidate_sigmas(X)
-        shares = (cut_share(X, fit(width, seed).labels) for width in widths)
-        sigma = widths[np.argmin(collect(shares, "Kernel k-means, widths", len(widths)))]
+        sigma = best_sigma(X, lambda width: fit(width, seed).labels)
     result = fit(sigma, seed)
     _warn_if_doubtful(result)
     return result

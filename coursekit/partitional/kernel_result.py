@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from coursekit.arguments import as_count
+from coursekit.arguments import as_count, as_iteration
 from coursekit.inputs import as_new_points, as_numbers
 from coursekit.iteration import Iterated
 from coursekit.kernels import Kernel
@@ -18,7 +18,20 @@ from coursekit.partitional.kernel_steps import (
     squared_norms,
 )
 from coursekit.problems import warn
-from coursekit.report import Heading, Report, Table, count, ending, number, pick_iterations, symbol
+from coursekit.report import (
+    Heading,
+    Report,
+    Table,
+    cluster_sizes,
+    count,
+    destination,
+    ending,
+    left_out,
+    number,
+    pick_iterations,
+    symbol,
+    verdict,
+)
 from coursekit.vocabulary import Data, Floats, Labels, Points
 
 REACH = 6  # this many sigmas away, the Gaussian kernel is down to 1.5e-8
@@ -70,15 +83,15 @@ class KernelKMeansResult(Iterated):
     def labels_at(self, t: int) -> Labels:
         """The clusters after iteration t, counted from 1; 0 gives the start."""
         labels = self.start.copy()
-        for step in self.history[: t and pick_iterations(t, self.n_iter)[0]]:
+        for step in self.history[: as_iteration(t, self.n_iter)]:
             labels[step.movers] = step.destinations
         return labels
 
     def sqnorm_at(self, t: int) -> Floats:
         """The squared lengths of the means of the clusters after iteration t."""
-        return self.history[t].sqnorm if 0 <= t < self.n_iter else self._sqnorm(self.labels_at(t))
-
-    def _sqnorm(self, labels: Labels) -> Floats:
+        if as_iteration(t, self.n_iter) < self.n_iter:
+            return self.history[t].sqnorm
+        labels = self.labels
         return squared_norms(average_kernel(self.kernel_matrix, labels, self.k), labels, self.k)
 
     def predict(self, X: Data) -> Labels:
@@ -137,30 +150,26 @@ class KernelKMeansResult(Iterated):
         avg = average_kernel(self.kernel_matrix[:max_rows], before, self.k)
         rows = []
         for j, values in enumerate(avg):
-            was = f" (was {symbol('C', before[j])})" if before[j] != after[j] else ""
             scores = step.sqnorm - 2 * values
             scores[np.abs(scores) < 1e-12 * step.sqnorm] = 0  # rounding error, not a value
-            rows.append([symbol("x", j), *values, *scores, symbol("C", after[j]) + was])
+            rows.append([symbol("x", j), *values, *scores, destination(before[j], after[j])])
         names = [symbol(word, i) for word in ("avg", "score") for i in range(self.k)]
         parts: list[Table | str] = [
             "Send each point to the cluster with the lowest score, sqnorm − 2 avg.",
             Table(["point", *names, "cluster"], rows),
+            *left_out(len(after), max_rows),
         ]
-        if len(rows) < len(after):
-            parts.append(f"({count(len(after) - len(rows), 'more point')}; raise max_rows.)")
         for i in step.reseeded:
             cluster, given = symbol("C", i), symbol("x", int(np.argmax(after == i)))
             parts.append(f"No point chose {cluster}, so it is reseeded with {given}.")
         return parts
 
     def _verdict(self, t: int) -> str:
-        step, verdict = self.history[t - 1], f"at most ε = {number(self.eps)}: stop"
-        if step.fraction > self.eps:
-            more = "go on" if t < self.n_iter else "not converged, but max_iter is reached"
-            verdict = f"more than ε = {number(self.eps)}: {more}"
+        step = self.history[t - 1]
+        then = verdict(f"ε = {number(self.eps)}", t, self.n_iter, self.converged)
         return (
             f"SSE = {number(step.objective)}. {count(step.moved, 'point')} changed cluster, "
-            f"a fraction of {number(step.fraction)}, {verdict}."
+            f"a fraction of {number(step.fraction)}, {then}."
         )
 
     @property
@@ -171,6 +180,5 @@ class KernelKMeansResult(Iterated):
         return (
             f"kernel k-means on {count(len(self.labels), 'point')}, k = {self.k}: "
             f"SSE {number(self.objective)}, {ending(self.n_iter, self.converged)}\n"
-            f"{self._kernel_name}; {self.start_kind} start\n"
-            f"cluster sizes: {', '.join(map(str, np.bincount(self.labels)))}"
+            f"{self._kernel_name}; {self.start_kind} start\n{cluster_sizes(self.labels)}"
         )

@@ -1,11 +1,14 @@
 """Judging a Gaussian kernel's width without knowing the true groups (chapter 3)."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from coursekit.inputs import as_labels, as_points
 from coursekit.kernels import default_sigma
 from coursekit.partitional.kernel_seeding import neighbour_count
-from coursekit.vocabulary import Data, Points
+from coursekit.progress import collect
+from coursekit.vocabulary import Data, Labels, Points
 
 
 def cut_share(X: Data, labels: Data) -> float:
@@ -27,3 +30,10 @@ def candidate_sigmas(X: Points) -> list[float]:
     """Seven widths, each sqrt(2) times the next, from twice the default to a quarter of it."""
     middle = default_sigma(X)
     return [middle * 2 ** (power / 2) for power in range(2, -5, -1)]
+
+
+def best_sigma(X: Points, cluster: Callable[[float], Labels]) -> float:
+    """The candidate width whose clusters cut the fewest links; in a tie, the widest."""
+    widths = candidate_sigmas(X)
+    shares = (cut_share(X, cluster(width)) for width in widths)
+    return widths[np.argmin(collect(shares, "Kernel k-means, widths", len(widths)))]

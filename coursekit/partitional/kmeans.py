@@ -74,5 +74,6 @@ def kmeans(
     seed      an int, a NumPy Generator, or None for a different draw each time
     """
     columns, X = column_names(X), as_rows(X)
-    firsts = starts(X, k := fillable_k(k, X), init, restarts, seed)
+    k = fillable_k(k, X)
+    firsts = starts(X, k, init, restarts, seed)
     return KMeansResult.best_of(X, k, columns, rule_for(X, k), firsts, eps, max_iter)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from coursekit.arguments import as_count, choose
+from coursekit.arguments import as_count, as_iteration, choose, one_of
 from coursekit.dissimilarity import Space, as_space
 from coursekit.iteration import Iterated, best_run, run_until
 from coursekit.partitional.lloyd import Rule, lloyd
@@ -96,6 +96,7 @@ class KMedoidsResult(Iterated):
 
     def labels_at(self, t: int) -> Labels:
         """The clusters around the medoids of iteration t; 0 is the start."""
+        t = as_iteration(t, self.n_iter)
         medoids = self.history[t - 1].medoids if t else self.history[0].before
         labels: Labels = self.space.between(slice(None), medoids).argmin(axis=1)
         labels[medoids] = np.arange(len(medoids))  # even if it is at distance 0 from another
@@ -148,24 +149,23 @@ def kmedoids(
     space, k = as_space(X, metric), as_count(k, "k")
     steps = choose(method, "method", {"swap": swaps, "alternate": alternations})
     D = space.matrix(copies=2)
-    rows = _row_numbers(range(len(D)))
-    check_distinct(rows, k, _look_up(D), "point")
-    kinds = kinds_for(_look_up(D))
-    if isinstance(init, str) and choose(init, "init", dict.fromkeys(kinds) | {"build": True}):
-        drawn = list(starts(rows, k, "k-means++", restarts, seed, kinds))[1:]
-        firsts: list[Any] = [build(D, k), *(start.ravel() for start in drawn)]
-    else:
-        firsts = [start.ravel() for start in starts(rows, k, init, restarts, seed, kinds)]
-    if len(np.intersect1d(firsts[0], rows)) < k:
-        raise ValueError(f"init must be {k} different row numbers, from 0 to {len(D) - 1}.")
     runs = (
-        run_until(
-            steps(D, first.astype(np.intp)), lambda s: bool((s.medoids == s.before).all()), max_iter
-        )
-        for first in firsts
+        run_until(steps(D, first), lambda step: np.array_equal(step.medoids, step.before), max_iter)
+        for first in _starts(D, k, init, restarts, seed)
     )
     best = best_run(runs, lambda step: step.objective, "k-medoids")
     return KMedoidsResult(space, best.history, best.converged)
+
+
+def _starts(D: Floats, k: int, init: Data, restarts: int, seed: Seed) -> list[Labels]:
+    rows, kinds = _row_numbers(range(len(D))), kinds_for(_look_up(D))
+    check_distinct(rows, k, _look_up(D), "point")
+    greedy = isinstance(init, str) and one_of(init, "init", [*kinds, "build"]) == "build"
+    drawn = list(starts(rows, k, "k-means++" if greedy else init, restarts, seed, kinds))
+    if len(np.intersect1d(drawn[0], rows)) < k:
+        raise ValueError(f"init must be {k} different row numbers, from 0 to {len(D) - 1}.")
+    firsts = [start.ravel().astype(np.intp) for start in drawn]
+    return [build(D, k), *firsts[1:]] if greedy else firsts
 
 
 def _row_numbers(rows: Any) -> Points:

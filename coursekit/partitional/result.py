@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from coursekit.arguments import as_count, as_number
+from coursekit.arguments import as_count, as_iteration, as_number
 from coursekit.inputs import as_new_points
 from coursekit.iteration import Iterated, best_run, run_until
 from coursekit.partitional.lloyd import Rule, Step, partition_of
@@ -16,12 +16,16 @@ from coursekit.report import (
     Heading,
     Report,
     Table,
+    cluster_sizes,
     count,
+    destination,
     ending,
+    left_out,
     number,
     pick_iterations,
     point,
     symbol,
+    verdict,
 )
 from coursekit.vocabulary import Data, Floats, Labels, Points
 
@@ -80,7 +84,8 @@ class LloydResult(Iterated):
 
     def labels_at(self, t: int) -> Labels:
         """The assignment made in iteration t, counted from 1."""
-        return partition_of(self.X, self.history[pick_iterations(t, self.n_iter)[0] - 1], self.rule)
+        step = self.history[as_iteration(t, self.n_iter, first=1) - 1]
+        return partition_of(self.X, step, self.rule)
 
     @cached_property
     def half_step_objectives(self) -> Floats:
@@ -114,12 +119,10 @@ class LloydResult(Iterated):
         step, labels, shown = self.history[t - 1], self.labels_at(t), self.X[:max_rows]
         earlier = self.labels_at(t - 1) if t > 1 else labels
         distances = self.rule.distances(shown, step.before)
-        rows = []
-        for j, x in enumerate(shown):
-            was = f" (was {symbol('C', earlier[j])})" if earlier[j] != labels[j] else ""
-            rows.append(
-                [symbol("x", j), self._write(x), *distances[j], symbol("C", labels[j]) + was]
-            )
+        rows = [
+            [symbol("x", j), self._write(x), *distances[j], destination(earlier[j], labels[j])]
+            for j, x in enumerate(shown)
+        ]
         means = [symbol("μ", i) for i in range(len(step.before))]
         centers = ", ".join(
             f"{m} = {self._write(c)}" for m, c in zip(means, step.before, strict=True)
@@ -127,9 +130,8 @@ class LloydResult(Iterated):
         parts: list[Table | str] = [
             f"Assign each point to the nearest of {centers}.",
             Table(["point", "at", *(f"distance to {m}" for m in means), "cluster"], rows),
+            *left_out(len(self.X), max_rows),
         ]
-        if len(shown) < len(self.X):
-            parts.append(f"({count(len(self.X) - len(shown), 'more point')}; raise max_rows.)")
         for i in step.reseeded:
             given = symbol("x", int(np.argmax(labels == i)))
             parts.append(
@@ -143,21 +145,17 @@ class LloydResult(Iterated):
         rows = [
             [symbol("C", i), sizes[i], self._write(c), moves[i]] for i, c in enumerate(step.centers)
         ]
-        verdict = f"at most ε = {number(self.eps)}: stop"
-        if step.movement > self.eps:
-            more = "go on" if t < self.n_iter else "not converged, but max_iter is reached"
-            verdict = f"more than ε = {number(self.eps)}: {more}"
+        then = verdict(f"ε = {number(self.eps)}", t, self.n_iter, self.converged)
         return [
             "Update each centre.",
             Table(["cluster", "size", "new centre", self.rule.movement_name], rows),
             f"{self.rule.objective_name} = {number(step.objective)}. "
-            f"The {self.rule.movement_name}s add up to {number(step.movement)}, {verdict}.",
+            f"The {self.rule.movement_name}s add up to {number(step.movement)}, {then}.",
         ]
 
     def __repr__(self) -> str:
         return (
             f"{self.rule.name} on {count(len(self.labels), 'point')}, k = {len(self.centers)}: "
             f"{self.rule.objective_name} {number(self.objective)}, "
-            f"{ending(self.n_iter, self.converged)}\n"
-            f"cluster sizes: {', '.join(map(str, np.bincount(self.labels)))}"
+            f"{ending(self.n_iter, self.converged)}\n{cluster_sizes(self.labels)}"
         )

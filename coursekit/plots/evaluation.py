@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from coursekit.arguments import choose
-from coursekit.inputs import as_labels
+from coursekit.arguments import one_of
+from coursekit.inputs import are_cluster_numbers, as_labels
 from coursekit.metrics.choice import TITLES, ChoiceOfK
 from coursekit.metrics.explain import group_names
 from coursekit.metrics.external import best_matching, confusion_matrix
@@ -32,7 +32,7 @@ def silhouette(
     """A bar for each point's silhouette, sorted within its cluster, and a line at the mean."""
     s = silhouette_samples(X, labels, metric=metric)
     codes, classes = as_labels(labels)
-    numbered = all(type(c) is int and c >= 0 for c in classes)
+    numbered = are_cluster_numbers(classes)
     ax = axes(ax)
     middles = draw_silhouette(ax, s, np.array(classes)[codes] if numbered else codes)
     ax.set_yticks(middles, [plain(name) for name in group_names(labels, "C")])
@@ -69,10 +69,9 @@ def choose_k(
     """
     if not isinstance(choice, ChoiceOfK):
         raise ValueError("This plot takes the result of ck.choose_k(X), not the data itself.")
-    names = list(choice.scores)
-    if criterion is not None:
-        choose(criterion, "criterion", choice.scores)
-        names = [criterion]
+    names = (
+        [*choice.scores] if criterion is None else [one_of(criterion, "criterion", choice.scores)]
+    )
     if ax is None:
         ax = axes(None) if criterion else panels(len(names), width=2.1 * len(names), height=2.5)
     row = [ax] if isinstance(ax, Axes) else list(ax)

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from coursekit.arguments import as_iteration
 from coursekit.partitional.kmeans import KMeansResult
 from coursekit.partitional.result import LloydResult
 from coursekit.plots.boundaries import voronoi
@@ -11,7 +12,7 @@ from coursekit.plots.figures import axes
 from coursekit.plots.scatter import draw_centers, draw_points, on_page
 from coursekit.plots.style import INK, color
 from coursekit.plots.view import View
-from coursekit.report import number, pick_iterations
+from coursekit.report import number
 from coursekit.vocabulary import Data, Floats
 
 
@@ -29,7 +30,7 @@ def kmeans(
     `half` stops after that iteration's assignment; `trail` shows where the centres have been.
     """
     ax, view = axes(ax), View(result.X, result.columns)
-    t = result.n_iter if t is None else t and pick_iterations(t, result.n_iter)[0]
+    t = result.n_iter if t is None else as_iteration(t, result.n_iter)
     half_steps = max(0, 2 * t - half)
     draw_run(ax, view, result, half_steps, trail)
     view.label(ax)

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 
+from coursekit.arguments import as_iteration
 from coursekit.mixture.em import EMResult
 from coursekit.mixture.gaussian import Mixture
 from coursekit.mixture.loop import e_step
@@ -20,7 +21,7 @@ def em(
     result: EMResult, t: int | None = None, *, title: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw a run after iteration t: the last if None, the start if 0."""
-    t = result.n_iter if t is None else t
+    t = result.n_iter if t is None else as_iteration(t, result.n_iter)
     view = View(result.X, result.columns)
     title = f"log-likelihood {number(result.log_likelihoods[t])}" if title is None else title
     return _draw(axes(ax), view, result.model_at(t), title)

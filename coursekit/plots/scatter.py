@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.optimize import linear_sum_assignment
 
-from coursekit.inputs import as_labels, as_new_points, as_numbers
+from coursekit.inputs import are_cluster_numbers, as_labels, as_new_points, as_numbers
+from coursekit.metrics.external import best_matching
 from coursekit.plots.figures import axes
 from coursekit.plots.lettering import write
 from coursekit.plots.style import COLORS, GREY, INK, MARKERS, color, marker, plain
@@ -37,7 +37,7 @@ def points(
         draw_points(ax, view.xy, None)
     else:
         codes, classes = as_labels(labels, len(view.X))
-        if numbered := all(type(c) is int and c >= 0 for c in classes):
+        if numbered := are_cluster_numbers(classes):
             codes = np.array(classes)[codes]  # cluster i keeps its colour when others are absent
         looks = codes if like is None else recolor(codes, as_labels(like, len(codes), "like")[0])
         draw_points(ax, view.xy, looks)
@@ -66,9 +66,9 @@ def centers(positions: Data, *, numbered: bool = True, ax: Axes | None = None) -
 def recolor(labels: Labels, reference: Labels) -> Labels:
     """The same clusters, renumbered to agree with `reference` on as many points as possible."""
     size = max(labels.max(), reference.max()) + 1
-    shared = np.zeros((size, size))
+    shared = np.zeros((size, size), dtype=np.intp)
     np.add.at(shared, (labels, reference), 1)
-    renumbered: Labels = linear_sum_assignment(shared, maximize=True)[1][labels]
+    renumbered: Labels = best_matching(shared)[1][labels]
     return renumbered
 
 
@@ -107,15 +107,8 @@ def draw_centers(ax: Axes, xy: Points, numbered: bool = True, among: View | None
     hollow = among is not None and among.d > 1 and len(among.X) <= 40
     colors = [color(i) for i in range(len(xy))]
     size = 190 if numbered else 90
-    ax.scatter(
-        xy[:, 0],
-        xy[:, 1],
-        size,
-        "none" if hollow else "white",
-        edgecolors=colors,
-        linewidths=2.5,
-        zorder=4,
-    )
+    fill = "none" if hollow else "white"
+    ax.scatter(xy[:, 0], xy[:, 1], size, fill, edgecolors=colors, linewidths=2.5, zorder=4)
     if numbered:
         numbers = [str(i + 1) for i in range(len(xy))]
         write(ax, xy, numbers, bold=True, align="corner" if hollow else "center").set_clip_on(True)

@@ -95,22 +95,14 @@ def banner(tree: Tree, *, names: Sequence[object] | None = None, ax: Axes | None
     """Between each two neighbouring points, a bar that lasts from the top until they part."""
     ax, top = axes(ax), tree.heights.max(initial=0)
     gaps = [tree.starts[right] - 0.5 for _, right in tree.nodes]
-    ax.barh(
-        gaps,
-        top - tree.heights,
-        1,
-        left=tree.heights,
-        color=color(0),
-        ec="white",
-        lw=0.5 * (tree.n <= MOST_NAMES),
-    )
+    edge = 0.5 if tree.n <= MOST_NAMES else 0
+    ax.barh(gaps, top - tree.heights, 1, left=tree.heights, color=color(0), ec="white", lw=edge)
     labels = _leaf_names(tree, names)
     ax.set_yticks(range(len(labels)), labels)
     ax.yaxis.tick_right()
     ax.set(xlim=(top or 1, 0), ylim=_leaf_span(tree)[::-1], xlabel="height")
-    ax.set(
-        ylabel="" if labels else f"{tree.n:,} points", title=f"coefficient {tree.coefficient:.2f}"
-    )
+    ax.set_ylabel("" if labels else f"{tree.n:,} points")
+    ax.set_title(f"coefficient {tree.coefficient:.2f}")
     return ax
 
 
@@ -140,15 +132,10 @@ def draw_matrix(
     if mark:
         ax.add_collection(PolyCollection([box], fc=color(1), alpha=0.4, lw=0), autolim=False)
     write(ax, xy, [number(value, 2) for value in D[rows, columns]], size=size)
-    write(ax, [((i + 1.9) * cell, 1 - cell / 2) for i in others], names[1:], size=size, bold=True)
-    write(
-        ax,
-        [(1.3 * cell, 1 - (i + 1.5) * cell) for i in others],
-        names[:-1],
-        size=size,
-        bold=True,
-        align="right",
-    )
+    along_top = [((i + 1.9) * cell, 1 - cell / 2) for i in others]
+    down_side = [(1.3 * cell, 1 - (i + 1.5) * cell) for i in others]
+    write(ax, along_top, names[1:], size=size, bold=True)
+    write(ax, down_side, names[:-1], size=size, bold=True, align="right")
 
 
 def _leaf_span(tree: Tree) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from coursekit.blocks import spans
 from coursekit.vocabulary import Floats, Labels
 
 ROWS = 32  # how many rows are picked from at a time, so that they stay in the cache
@@ -33,7 +34,6 @@ def submatrix(D: Floats, part: Labels) -> Floats:
     if len(part) <= ROWS:
         return D.take(part, axis=0).take(part, axis=1)
     within = np.empty((len(part), len(part)))
-    for first in range(0, len(part), ROWS):
-        rows = slice(first, first + ROWS)
+    for rows in spans(len(part), ROWS):
         within[rows] = D.take(part[rows], axis=0).take(part, axis=1)
     return within

@@ -64,9 +64,9 @@ def scanning_climb(
 
 
 def _block_step(model: Mixture) -> Callable[[Points], Summary]:
-    return (
-        _AllAtOnce(model) if model.means.shape[1] <= MOST_COLUMNS else partial(_one_by_one, model)
-    )
+    if model.means.shape[1] <= MOST_COLUMNS:
+        return _AllAtOnce(model)
+    return partial(_one_by_one, model)
 
 
 def _one_by_one(model: Mixture, block: Points) -> Summary:
@@ -87,10 +87,8 @@ class _AllAtOnce:
         P = np.linalg.inv(model.covariances / np.outer(self.unit, self.unit))
         pulls = (P @ means[:, :, None])[..., 0]
         log_dets = 2 * np.log(self.unit).sum() - np.linalg.slogdet(P)[1]
-        constants = (
-            np.log(model.priors)
-            - (d * np.log(2 * np.pi) + log_dets + (pulls * means).sum(axis=1)) / 2
-        )
+        at_origin = -(d * np.log(2 * np.pi) + log_dets + (pulls * means).sum(axis=1)) / 2
+        constants = np.log(model.priors) + at_origin
         self.a, self.b = np.triu_indices(d)
         products = -P[:, self.a, self.b] / np.where(self.a == self.b, 2, 1)
         self.coefficients = np.column_stack([constants, pulls, products])
@@ -107,7 +105,8 @@ class _AllAtOnce:
             return _one_by_one(self.model, block)
         row = d + 1
         for a in range(d):
-            np.multiply(Z[a], Z[a:], out=terms[row : (row := row + d - a)])
+            np.multiply(Z[a], Z[a:], out=terms[row : row + d - a])
+            row += d - a
         W = self.coefficients @ terms
         largest = W.max(axis=0)
         W -= largest
@@ -118,8 +117,7 @@ class _AllAtOnce:
         sizes, moments = sums[:, 0], sums / sums[:, :1]
         means, squares = moments[:, 1 : d + 1], np.empty((len(sizes), d, d))
         squares[:, self.a, self.b] = squares[:, self.b, self.a] = moments[:, d + 1 :]
-        covariances = (squares - means[:, :, None] * means[:, None]) * np.outer(
-            self.unit, self.unit
-        )
+        covariances = squares - means[:, :, None] * means[:, None]
+        covariances *= np.outer(self.unit, self.unit)
         log_likelihood = float(largest.sum() + np.log(total).sum())
         return Summary(sizes, self.origin + means * self.unit, covariances, log_likelihood)

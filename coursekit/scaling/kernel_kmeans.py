@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from coursekit.blocks import spans
 from coursekit.partitional.kernel_steps import (
     KernelStep,
     average_kernel,
@@ -31,8 +32,8 @@ def running_steps(K: Floats, labels: Labels, k: int) -> Iterator[KernelStep]:
         afresh = len(movers) > len(K) / 3
         if not afresh:
             sums = avg * np.bincount(old_labels)
-            for first in range(0, len(movers), ROWS):
-                rows = movers[first : first + ROWS]
+            for some in spans(len(movers), ROWS):
+                rows = movers[some]
                 joined, left = labels[rows, None] == clusters, old_labels[rows, None] == clusters
                 sums += K[rows].T @ (joined.astype(float) - left)
             avg = sums / sizes

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from coursekit.blocks import spans
 from coursekit.distances import squared_distances
 from coursekit.partitional.lloyd import Rule, Step, fill_empty
+from coursekit.preprocessing import near_middle
 from coursekit.scaling.nearest import MOST_CENTERS, Nearest
 from coursekit.scaling.scans import BLOCK, Stored, add_up, by_blocks, each_block, sample
 from coursekit.vocabulary import Floats, Labels, Points
@@ -102,14 +104,13 @@ class Tally:
         )
 
 
-Assignment = tuple[
-    Points, dict[int, Floats]
-]  # centres, and the point that each empty one was given
+# The centres, and the point that each empty one was given.
+Assignment = tuple[Points, dict[int, Floats]]
 
 
 def scanning_lloyd(X: Any, centers: Points, rule: Rule) -> Iterator[Step]:
     """One scan for each iteration, with nothing remembered about any point (chapter 11)."""
-    origin = np.quantile(sample(X), 0.5, axis=0, method="lower")
+    origin = near_middle(sample(X))
     earlier: Assignment | None = None
     while True:
         before = centers
@@ -155,7 +156,7 @@ def _nearest(X: Points, centers: Points) -> Labels:
 
 def _sums(X: Points, labels: Labels, origin: Floats, k: int) -> Points:
     """Each cluster's sum of x - origin."""
-    blocks = (slice(first, first + BLOCK) for first in range(0, len(X), BLOCK))
+    blocks = spans(len(X), BLOCK)
     return np.asarray(sum(_membership(labels[b], k) @ (X[b] - origin) for b in blocks))
 
 

@@ -5,12 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from coursekit.blocks import spans
 from coursekit.distances import squared_distances
+from coursekit.preprocessing import near_middle
 from coursekit.vocabulary import Floats, Labels, Points
 
 Singles = NDArray[np.float32]
 MOST_CENTERS = 1024  # a centre's number has to fit into the last ten bits of a float32
 TABLE = 2**16  # distances at a time, so that the table stays in the cache
+_FARTHEST = np.finfo(np.float32).max.view(np.int32)  # the bits of the largest float32
 
 
 class Nearest:
@@ -18,12 +21,10 @@ class Nearest:
 
     def __init__(self, X: Points) -> None:
         some = X[:: 1 + len(X) // 256]
-        # A value from the data, so that whole numbers stay whole and their sums exact.
-        self.X, self.origin = X, np.quantile(some, 0.5, axis=0, method="lower")
+        self.X, self.origin = X, near_middle(some)
         self.unit = float(np.abs(some - self.origin).max()) or 1.0
         self.rows = np.empty((len(X), X.shape[1] + 2), dtype=np.float32)
-        blocks = (slice(first, first + 2048) for first in range(0, len(X), 2048))
-        self.scatter = sum(map(self._prepare, blocks))  # of ||x - origin||^2
+        self.scatter = sum(map(self._prepare, spans(len(X), 2048)))  # of ||x - origin||^2
 
     def _prepare(self, part: slice) -> float:
         Z = self.X[part] - self.origin
@@ -37,21 +38,17 @@ class Nearest:
         """Each point's nearest centre, and a lower bound on how much farther the runner-up is."""
         n, height = len(self.X) if which is None else len(which), max(256, TABLE // len(centers))
         labels, leads = np.empty(n, dtype=np.intp), np.empty(n)
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
             C = (centers - self.origin) / self.unit
             # ||z - c||^2 = -2 c.z + ||z||^2 + ||c||^2, all in one product
-            weights = np.column_stack([-2 * C, np.ones(len(C)), (C**2).sum(axis=1)]).astype(
-                np.float32
-            )
-
-        with np.errstate(over="ignore", invalid="ignore"):
-            for first in range(0, n, height):
-                part = slice(first, first + height)
+            terms = [-2 * C, np.ones(len(C)), (C**2).sum(axis=1)]
+            weights = np.column_stack(terms).astype(np.float32)
+            for part in spans(n, height):
                 rows = self.rows[part] if which is None else self.rows.take(which[part], axis=0)
                 labels[part], leads[part] = _two_nearest(rows, weights)
         unsure = np.flatnonzero(~(leads > 0))
-        for first in range(0, len(unsure), height):
-            again = unsure[first : first + height]
+        for part in spans(len(unsure), height):
+            again = unsure[part]
             exact = squared_distances(self.X[again if which is None else which[again]], centers)
             labels[again], leads[again] = exact.argmin(axis=1), 0
         return labels, leads * self.unit
@@ -67,12 +64,10 @@ def _two_nearest(rows: Singles, weights: Singles) -> tuple[Any, Any]:
     table |= np.arange(k, dtype=np.int32)[:, None]
     best = table.min(axis=0)
     labels = best & mask
-    table.ravel()[labels * len(rows) + np.arange(len(rows))] = np.finfo(np.float32).max.view(
-        np.int32
-    )
+    table.ravel()[labels * len(rows) + np.arange(len(rows))] = _FARTHEST
     first, second = best.view(np.float32), table.min(axis=0).view(np.float32)
-    # What float32 can have got wrong, in the product and in the bits that we took.
-    error = (d + 4) * 2.0**-22 * (rows[:, -2] + weights[:, -1].max()) + (
-        mask + 8
-    ) * 2.0**-23 * second
+    # What float32 can have got wrong.
+    in_product = (d + 4) * 2.0**-22 * (rows[:, -2] + weights[:, -1].max())
+    in_bits_taken = (mask + 8) * 2.0**-23 * second
+    error = in_product + in_bits_taken
     return labels, np.sqrt(second - error) - np.sqrt(first + error)

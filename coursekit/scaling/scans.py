@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from coursekit.arguments import as_count
+from coursekit.blocks import spans
 from coursekit.distances import squared_distances
 from coursekit.inputs import as_k, as_numbers, as_points, check_spread
 from coursekit.problems import check_memory
@@ -90,7 +91,7 @@ def changed(X: Any, change: Callable[[Points], Points]) -> Any:
 
 def each_block(function: Callable[..., T], X: Any, numbered: bool = False) -> list[T]:
     """function(block) for each block in order. If `numbered`, it gets the block's offset too."""
-    source, change = (X.source, X.change) if isinstance(X, Stored) else (X, None)
+    source, change = _unwrap(X)
     work = partial(_over_chunk, function, change, numbered)
     if not _is_dask(source):
         return work(source, 0)
@@ -104,10 +105,10 @@ def each_block(function: Callable[..., T], X: Any, numbered: bool = False) -> li
 
 def add_up(function: Callable[[Points], Any], X: Any) -> Any:
     """One scan: the sum of function(block) over all the blocks."""
-    if isinstance(X, Stored) and _is_dask(X.source):
+    source, change = _unwrap(X)
+    if _is_dask(source):
         return reduce(add, each_block(function, X))
-    change, source = (X.change, X.source) if isinstance(X, Stored) else (None, X)
-    blocks = (_read(change, source[first : first + BLOCK]) for first in range(0, len(X), BLOCK))
+    blocks = (_read(change, source[rows]) for rows in spans(len(X), BLOCK))
     return reduce(add, map(function, blocks))  # one at a time, so the parts never pile up
 
 
@@ -127,6 +128,10 @@ def _(X: Any, Y: Points) -> Floats:
     return np.asarray(by_blocks(lambda block: squared_distances(block, Y), X))
 
 
+def _unwrap(X: Any) -> tuple[Any, Callable[[Points], Points] | None]:
+    return (X.source, X.change) if isinstance(X, Stored) else (X, None)
+
+
 def _is_dask(X: Any) -> bool:
     return "dask.array" in sys.modules and isinstance(X, sys.modules["dask.array"].Array)
 
@@ -139,10 +144,11 @@ def _read(change: Callable[[Points], Points] | None, part: Any) -> Points:
 def _over_chunk(
     function: Callable[..., T], change: Any, numbered: bool, chunk: Any, first: int
 ) -> list[T]:
-    return [
-        function(_read(change, chunk[j : j + BLOCK]), *[first + j] * numbered)
-        for j in range(0, len(chunk), BLOCK)
-    ]
+    results = []
+    for rows in spans(len(chunk), BLOCK):
+        block = _read(change, chunk[rows])
+        results.append(function(block, first + rows.start) if numbered else function(block))
+    return results
 
 
 def _checked_corners(block: Points, first_row: int) -> Points:

@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from coursekit.blocks import spans
 from coursekit.dissimilarity import TILE, Space
 from coursekit.hierarchical.merging import Merge
 from coursekit.problems import check_memory
@@ -68,9 +69,8 @@ def _absorb(space: Space, clusters: list[Labels], height: float) -> list[Merge]:
     merges = []
     for _ in range(len(members) - 1):
         if len(points):
-            step = max(1, TILE**2 // len(points))
-            for first in range(0, len(members[b]), step):
-                block = space.between(members[b][first : first + step], points)
+            for some in spans(len(members[b]), TILE**2 // len(points)):
+                block = space.between(members[b][some], points)
                 np.minimum(gaps, block.min(axis=0), out=gaps)
             # Some cluster must touch, even if a second measurement should round differently.
             reached = np.unique(owners[gaps <= (height if touching else max(height, gaps.min()))])
