@@ -82,6 +82,12 @@ def run_all(page):
     page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
 
 
+def start_slides(page):
+    page.locator(".jp-Cell").first.click(position={"x": 30, "y": 10})
+    page.locator("[data-command='deck:toggle']").first.click()
+    expect(page.locator(".jp-Deck-Remote")).to_be_visible()
+
+
 def slider(explorer, label):
     """The handle of the slider with this label."""
     return explorer.locator(f".widget-slider:has(> label:text-is('{label}')) .noUi-handle")

@@ -3,15 +3,15 @@ from io import BytesIO
 import nbformat
 import numpy as np
 import pytest
-from browser.jupyter import open_notebook, picture_changes, run_all, slider
+from browser.jupyter import open_notebook, picture_changes, run_all, slider, start_slides
 from PIL import Image
 from playwright.sync_api import expect
 
 
 def open_explorer(page, server, name):
-    cell = nbformat.v4.new_code_cell(f"import coursekit as ck\nck.explore.{name}(k=2)")
-    kernel = {"name": "python3", "display_name": "Python 3"}
-    notebook = nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel})
+    """One explorer, in a notebook with the chapters' kernel and slide style."""
+    notebook = nbformat.read(f"{server['root_dir']}/01_kmeans.ipynb", 4)
+    notebook.cells = [nbformat.v4.new_code_cell(f"import coursekit as ck\nck.explore.{name}(k=2)")]
     nbformat.write(notebook, f"{server['root_dir']}/mouse_{name}.ipynb")
     open_notebook(page, server, f"mouse_{name}.ipynb")
     run_all(page)
@@ -54,3 +54,25 @@ def test_clicks_place_the_start(server, page, name, width):
     explorer.get_by_label("data", exact=True).select_option("moons")
     expect(caption).to_contain_text("Iteration 1")
     expect(start).to_have_value({"kmeans": "forgy", "em": "random"}[name])
+
+
+def test_the_mouse_on_an_enlarged_slide(server, page):
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    explorer = open_explorer(page, server, "kmeans")
+    start_slides(page)
+    picture, caption = explorer.locator("img"), explorer.get_by_role("status")
+    picture.hover()
+    assert picture.bounding_box()["height"] > 1.3 * 420
+
+    with picture_changes(explorer):
+        picture.click(position={"x": 600, "y": 400})
+    assert ring_near(picture, 600, 400) == pytest.approx((600, 400), abs=3)
+
+    # Drag k from 2 to two thirds of the way from 1 to 10.
+    handle = slider(explorer, "k")
+    track = explorer.locator(".noUi-base").first.bounding_box()
+    handle.hover()
+    page.mouse.down()
+    page.mouse.move(track["x"] + track["width"] * 2 / 3, track["y"], steps=4)
+    page.mouse.up()
+    expect(caption).to_contain_text("1 of 7")
