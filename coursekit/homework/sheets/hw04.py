@@ -19,24 +19,29 @@ Cases = Iterator[tuple[Any, ...]]
 PARAMETERS = ("means", "variances", "priors")
 
 
-@sheet.exercise(3, same=within(0.02), parts=("weights", "mean", "variance", "prior"))
-def by_hand(*, priors: tuple[float, float] = (0.5, 0.5), about: float | None = None) -> Any:
+def _first_component(priors: Floats) -> Any:
+    """Its weights, and then its mean, variance and prior, after the iteration done by hand."""
     x = np.array([0.0, 1, 4])
-    w = e_step(x, np.array([0.0, 3]), np.array([1.0, 4]), np.array(priors))[:, 0]
-    mean = w @ x / w.sum()
-    return w, mean, w @ (x - (mean if about is None else about)) ** 2 / w.sum(), w.mean()
+    W = e_step(x, np.array([0.0, 3]), np.array([1.0, 4]), priors)
+    return W[:, 0], *(part[0] for part in m_step(x, W))
+
+
+@sheet.exercise(3, same=within(0.02), parts=("weights", "mean", "variance", "prior"))
+def by_hand() -> Any:
+    return _first_component(np.array([0.5, 0.5]))
 
 
 @by_hand.mistake(
     "You left out the 1 / σ in front of each bell. It cancels only if the σ are equal."
 )
 def _() -> Any:
-    return by_hand.solution(priors=(1 / 3, 2 / 3))
+    return _first_component(np.array([1 / 3, 2 / 3]))  # priors in proportion to σ undo the 1 / σ
 
 
 @by_hand.mistake("You measured the variance about the old mean. Use the new one.")
 def _() -> Any:
-    return by_hand.solution(about=0)
+    weights, mean, variance, prior = by_hand()
+    return weights, mean, variance + mean**2, prior  # the old mean is 0
 
 
 def _models(rng: Generator) -> Cases:
@@ -79,7 +84,7 @@ def _(*given: Floats) -> Any:
 
 @e_step.mistake("You left out the priors. A common component is a likelier source than a rare one.")
 def _(x: Floats, means: Floats, variances: Floats, priors: Floats) -> Any:
-    return e_step(x, means, variances, None)
+    return e_step(x, means, variances, np.full(len(priors), 1 / len(priors)))
 
 
 def _weights(rng: Generator) -> Cases:
@@ -131,6 +136,11 @@ def _(*given: Floats) -> Any:
     return np.log(_joint(*given).sum(axis=0)).sum()
 
 
+@log_likelihood.mistake("That is the average over the points. Return the sum.")
+def _(x: Floats, means: Floats, variances: Floats, priors: Floats) -> Any:
+    return log_likelihood(x, means, variances, priors) / len(x)
+
+
 @log_likelihood.mistake(SIGMA_FOR_VARIANCE)
 def _(x: Floats, means: Floats, variances: Floats, priors: Floats) -> Any:
     return log_likelihood(x, means, variances**2, priors)
@@ -150,7 +160,8 @@ def _climb(
     while True:
         old = means
         means, variances, priors = m_step(x, e_step(x, means, variances, priors))
-        variances = variances + stale * (means - old) ** 2
+        if stale:  # measured about the old mean, a variance gains the squared move
+            variances = variances + (means - old) ** 2
         if ((means - old) ** 2).sum() <= eps:
             return means, variances, priors
 
@@ -176,8 +187,9 @@ def _counts(rng: Generator) -> Cases:
 
 
 def _refit(x: Floats, joint: Floats) -> Any:
-    means, _, priors = m_step(x, joint / joint.sum(axis=1, keepdims=True))
-    return means, priors
+    """The new rates and priors. The best rate is the weighted mean, as for a bell."""
+    rates, _, priors = m_step(x, joint / joint.sum(axis=1, keepdims=True))
+    return rates, priors
 
 
 @sheet.exercise(4, _counts, parts=("rates", "priors"))
@@ -195,21 +207,16 @@ def _(x: Floats, rates: Floats, priors: Floats) -> Any:
     return _refit(x, priors * rates ** x[:, None])
 
 
-def _flippers() -> tuple[Floats, Floats]:
-    x = datasets.load("penguins").X[:, 2]
-    fit = _climb(x, np.array([190.0, 215]), np.full(2, 100.0), np.full(2, 0.5), 1e-8)
-    return fit[0], e_step(x, *fit)
-
-
 @sheet.exercise(3, same=each(within(0.06), within(0)), parts=("means", "unsure"))
 def flippers() -> Any:
-    means, W = _flippers()
-    return means, int((W.max(axis=1) < 0.9).sum())
+    x = datasets.load("penguins").X[:, 2]
+    fit = my_em(x, np.array([190.0, 215]), np.full(2, 100.0), np.full(2, 0.5), 1e-8)
+    return fit[0], int((e_step(x, *fit).max(axis=1) < 0.9).sum())
 
 
 @flippers.mistake(
     "You counted the birds that are sure. Count those whose *largest* weight is below 0.9."
 )
 def _() -> Any:
-    means, W = _flippers()
-    return means, int((W.max(axis=1) >= 0.9).sum())
+    means, unsure = flippers()
+    return means, len(datasets.load("penguins")) - unsure
