@@ -19,7 +19,6 @@ from coursekit.vocabulary import Floats, Points
 sheet = Sheet(written_points=3)
 Cases = Iterator[tuple[Any, ...]]
 PARAMETERS = ("means", "covariances", "priors")
-THREE = np.array([[0.0, 0], [4, 0], [4, 8]])
 
 
 @sheet.exercise(3, same=within(0.02), parts=("mean", "covariance", "distance"))
@@ -44,7 +43,13 @@ def _() -> Any:
     return [2, 2], [[4, 4], [4, 12]], 1
 
 
+@by_hand.mistake("That is the Mahalanobis distance itself. Return its square.")
+def _() -> Any:
+    return [2, 2], [[4, 4], [4, 12]], np.sqrt(1.5)
+
+
 def _spreads(rng: Generator, k: int, d: int) -> Any:
+    """k random covariance matrices, none of them near to singular."""
     A = rng.normal(size=(k, d, d))
     return A @ A.swapaxes(1, 2) / d + np.eye(d) / 2
 
@@ -76,16 +81,25 @@ def _(X: Points, mean: Floats, covariance: Floats) -> Any:
     return log_gaussian(X, mean, covariance) - np.linalg.slogdet(covariance)[1] / 2
 
 
-def _models(rng: Generator) -> Cases:
+def _random_model(rng: Generator, n: int, d: int, k: int, offset: float = 0) -> tuple[Any, ...]:
+    X = rng.normal(offset, 1, (n, d))
+    return X, rng.normal(size=(k, d)), _spreads(rng, k, d), rng.dirichlet([3] * k)
+
+
+def _near_models(rng: Generator) -> Cases:
     yield (
-        THREE,
+        np.array([[0.0, 0], [4, 0], [4, 8]]),
         np.array([[1.0, 1], [3, 3]]),
         np.array([np.eye(2), 4 * np.eye(2)]),
         np.array([0.25, 0.75]),
     )
-    for n, d, k, offset in [(7, 3, 2, 0), (12, 2, 4, 0), (15, 2, 2, 200)]:
-        X = rng.normal(offset, 1, (n, d))
-        yield X, rng.normal(size=(k, d)), _spreads(rng, k, d), rng.dirichlet([3] * k)
+    yield _random_model(rng, n=7, d=3, k=2)
+    yield _random_model(rng, n=12, d=2, k=4)
+
+
+def _models(rng: Generator) -> Cases:
+    yield from _near_models(rng)
+    yield _random_model(rng, n=15, d=2, k=2, offset=200)  # every density underflows
 
 
 def _log_joint(X: Points, *parameters: Floats) -> Floats:
@@ -113,7 +127,7 @@ def _(*given: Floats) -> Any:
 
 @e_step.mistake("You left out the priors. Add their logarithms to the log densities.")
 def _(X: Points, means: Points, covariances: Floats, priors: Floats) -> Any:
-    return e_step(X, means, covariances, None)
+    return e_step(X, means, covariances, np.full(len(priors), 1 / len(priors)))
 
 
 def _weights(rng: Generator) -> Cases:
@@ -141,61 +155,61 @@ def _(X: Points, W: Floats) -> Any:
 
 
 def _iterations(rng: Generator) -> Cases:
-    for X, *parameters in list(_models(rng))[:3]:
-        yield X, *parameters, 0.25
-        yield X, *parameters, 1.0
+    for model in _near_models(rng):
+        yield *model, 0.25
+        yield *model, 1.0
 
 
-def _shrunk(means: Points, covariances: Floats, priors: Floats, share: float, by_size: bool) -> Any:
-    pooled = np.average(covariances, axis=0, weights=priors if by_size else None)
-    return means, (1 - share) * covariances + share * pooled, priors
+def _shrunk(covariances: Floats, weights: Floats | None, share: float) -> Any:
+    """Blend each covariance with their weighted average."""
+    return (1 - share) * covariances + share * np.average(covariances, axis=0, weights=weights)
 
 
 @sheet.exercise(4, _iterations, parts=PARAMETERS)
 def shrunken_iteration(
     X: Points, means: Points, covariances: Floats, priors: Floats, share: float
 ) -> Any:
-    new_means, spreads, shares = m_step(X, e_step(X, means, covariances, priors))
-    return _shrunk(new_means, spreads, shares, share, by_size=True)
+    new_means, own, new_priors = m_step(X, e_step(X, means, covariances, priors))
+    return new_means, _shrunk(own, new_priors, share), new_priors
 
 
 @shrunken_iteration.mistake("The tied covariance weights each component by its new prior.")
 def _(X: Points, means: Points, covariances: Floats, priors: Floats, share: float) -> Any:
-    new_means, spreads, shares = m_step(X, e_step(X, means, covariances, priors))
-    return _shrunk(new_means, spreads, shares, share, by_size=False)
+    new_means, own, new_priors = m_step(X, e_step(X, means, covariances, priors))
+    return new_means, _shrunk(own, None, share), new_priors
 
 
 @shrunken_iteration.mistake("You blended with the old priors. Use those that the M step has found.")
 def _(X: Points, means: Points, covariances: Floats, priors: Floats, share: float) -> Any:
-    new_means, spreads, shares = m_step(X, e_step(X, means, covariances, priors))
-    return *_shrunk(new_means, spreads, priors, share, by_size=True)[:2], shares
+    new_means, own, new_priors = m_step(X, e_step(X, means, covariances, priors))
+    return new_means, _shrunk(own, priors, share), new_priors
 
 
 @shrunken_iteration.mistake("Your covariances are measured about the old means. Use the new ones.")
 def _(X: Points, means: Points, covariances: Floats, priors: Floats, share: float) -> Any:
-    new_means, spreads, shares = m_step(X, e_step(X, means, covariances, priors))
-    move = new_means - means
-    return _shrunk(
-        new_means, spreads + move[:, :, None] * move[:, None], shares, share, by_size=True
-    )
+    new_means, own, new_priors = m_step(X, e_step(X, means, covariances, priors))
+    stale = own + np.array([np.outer(move, move) for move in new_means - means])
+    return new_means, _shrunk(stale, new_priors, share), new_priors
 
 
 @cache
-def _penguin_scores() -> dict[tuple[str, int], float]:
+def _penguin_ranking() -> list[tuple[float, str, int]]:
+    """The BIC, covariance type and k of the four models, the best first."""
     penguins = datasets.load("penguins")
-    fits = {
-        (c, k): em(penguins, k, covariance=c, restarts=2) for c in ("full", "diag") for k in (2, 3)
-    }
-    return {key: fit.bic for key, fit in fits.items()}
+    return sorted(
+        (em(penguins, k, covariance=covariance, restarts=2).bic, covariance, k)
+        for covariance in ("full", "diag")
+        for k in (2, 3)
+    )
 
 
 @sheet.exercise(3, same=each(within(0), within(0), within(1)), parts=("covariance", "k", "margin"))
 def penguin_model() -> Any:
-    first, second, *_ = sorted(_penguin_scores(), key=lambda key: _penguin_scores()[key])
-    return *first, _penguin_scores()[second] - _penguin_scores()[first]
+    (lowest, covariance, k), (runner_up, _, _) = _penguin_ranking()[:2]
+    return covariance, k, runner_up - lowest
 
 
 @penguin_model.mistake("A lower BIC is the better one.")
 def _() -> Any:
-    *_, second, first = sorted(_penguin_scores(), key=lambda key: _penguin_scores()[key])
-    return *first, _penguin_scores()[first] - _penguin_scores()[second]
+    (runner_up, _, _), (highest, covariance, k) = _penguin_ranking()[-2:]
+    return covariance, k, highest - runner_up
