@@ -56,7 +56,7 @@ def _(P: Floats, q: Floats) -> Any:
 
 def _answers(rng: Generator, n: int, d: int) -> Floats:
     X = rng.integers(0, 2, (n, d)).astype(float)
-    X[1:][rng.random((n - 1, d)) < 0.25] = np.nan
+    X[1:][rng.random((n - 1, d)) < 0.25] = np.nan  # row 0 stays whole: every question has a vote
     return X
 
 
@@ -103,10 +103,9 @@ def _weighted(rng: Generator) -> Cases:
 @sheet.exercise(4, _weighted)
 def smoothed_chances(X: Points, W: Floats, m: float) -> Any:
     # m imaginary voters of each kind are two more rows, with weight m in every bloc.
-    imaginary = np.array([[1], [0]]) * np.ones(X.shape[1])
-    return bernoulli.m_step(
-        np.vstack([X, imaginary]), np.vstack([W, np.full((2, W.shape[1]), m)])
-    ).means
+    d, k = X.shape[1], W.shape[1]
+    voters, weights = np.vstack([X, np.ones(d), np.zeros(d)]), np.vstack([W, np.full((2, k), m)])
+    return bernoulli.m_step(voters, weights).means
 
 
 @smoothed_chances.mistake(
@@ -151,7 +150,8 @@ def _guessed(peek: bool) -> Any:
     fit = bernoulli.bernoulli_em(X, 2, restarts=1)
     hidden = X.copy()
     hidden[:, 3] = np.nan
-    chances, voted = fit.predict_proba(X if peek else hidden) @ fit.means[:, 3], ~np.isnan(X[:, 3])
+    chances = fit.predict_proba(X if peek else hidden) @ fit.means[:, 3]
+    voted = ~np.isnan(X[:, 3])
     return int(((chances > 0.5) == X[:, 3])[voted].sum()), int(voted.sum())
 
 
