@@ -1,6 +1,6 @@
 """Homework 1: k-means."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -35,7 +35,7 @@ def _() -> Any:
 
 def _with_centers(rng: Generator) -> Cases:
     yield np.array([[0.0, 0], [3, 0], [9, 1]]), np.array([[1.0, 0], [8, 0]])
-    yield np.array([[0.0, 0], [1, 2], [5, 5]]), np.array([[5.0, 0], [3, 3]])  # not by taxi
+    yield np.array([[0.0, 0], [1, 2], [5, 5]]), np.array([[5.0, 0], [3, 3]])  # Manhattan differs
     yield np.array([[1.0, 0], [0, 0], [2, 0], [5, 0]]), np.array([[0.0, 0], [2, 0]])  # a tie
     for n, d, k in [(9, 1, 3), (20, 3, 4), (40, 5, 2)]:
         yield rng.normal(size=(n, d)), rng.normal(size=(k, d))
@@ -136,14 +136,15 @@ def _runs(rng: Generator) -> Cases:
     for eps in (0, 4.25, 3, 13):
         yield nine, np.array([[2.0], [4]]), eps
     for n, k in [(30, 2), (60, 3), (90, 4)]:
-        while True:
+        while True:  # draw again if a cluster empties, which students are not asked to handle
             X = rng.normal(size=(n, 2))
             if not any(step.reseeded for step in ours.kmeans(X, k, init=X[:k]).history):
                 break
         yield X, X[:k].copy(), 0
 
 
-def _loop(X: Points, centers: Points, done: Any) -> tuple[Labels, Points, int]:
+def _loop(X: Points, centers: Points, done: Callable[[Points], Any]) -> tuple[Labels, Points, int]:
+    """Lloyd's algorithm, until `done` is true of the centres' latest move."""
     for t in range(1, 1000):
         labels = ours.assign(X, centers)
         before, centers = centers, ours.update(X, labels, len(centers))
@@ -184,6 +185,7 @@ def _streams(rng: Generator) -> Cases:
 
 
 def _one_pass(X: Points, start: Points, first_count: int, shared: bool = False) -> Floats:
+    """Online k-means. With `shared`, every centre counts every point, which is a mistake."""
     centers, counts = start.copy(), np.full(len(start), first_count)
     for x in X:
         i = ours.assign(x[None], centers)[0]
@@ -207,7 +209,7 @@ def _(X: Points, centers: Points) -> Any:
     return _one_pass(X, centers, 1, shared=True)
 
 
-def _penguin_fit(scale: Any) -> tuple[int, list[int]]:
+def _penguin_fit(scale: Callable[[Points], Points]) -> tuple[int, list[int]]:
     penguins = datasets.load("penguins")
     X = scale(penguins.X)
     labels = ours.kmeans(X, 3, init=X[[0, 200, 300]]).labels
