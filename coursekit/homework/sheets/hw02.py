@@ -96,6 +96,7 @@ def _with_tickets(rng: Generator) -> Cases:
 def _draw(
     X: Points, first: int, tickets: Floats, chances: Callable[[Points, Points], Floats]
 ) -> list[int]:
+    """One row for each ticket, by the lottery that `chances(X, centres so far)` gives."""
     rows = [first]
     for ticket in tickets:
         rows.append(int((chances(X, X[rows]).cumsum() > ticket).argmax()))
@@ -133,7 +134,10 @@ def _(X: Points, first: int, tickets: Floats) -> Any:
 
 @plus_plus.mistake("That is farthest-first. The ticket chooses the point, not argmax.")
 def _(X: Points, first: int, tickets: Floats) -> Any:
-    return _draw(X, first, tickets, lambda X, centers: np.eye(len(X))[lottery(X, centers).argmax()])
+    rows = [first]
+    for _ticket in tickets:
+        rows.append(int(lottery(X, X[rows]).argmax()))
+    return rows
 
 
 @plus_plus.mistake(
@@ -141,7 +145,8 @@ def _(X: Points, first: int, tickets: Floats) -> Any:
     'ticket: use >, or side="right" in np.searchsorted.'
 )
 def _(X: Points, first: int, tickets: Floats) -> Any:
-    return _draw(X, first, np.nextafter(tickets, -1), lottery)
+    just_below = np.nextafter(tickets, -1)  # which turns > into >=
+    return _draw(X, first, just_below, lottery)
 
 
 def _with_starts(rng: Generator) -> Cases:
@@ -189,6 +194,7 @@ def _with_labels(rng: Generator) -> Cases:
 def _sweeps(
     X: Points, labels: Labels, k: int, join: int = 1, leave: int = 1, most: int = 100
 ) -> Labels:
+    """Hartigan's method in at most `most` sweeps, with n + join and n - leave below the lines."""
     labels = labels.copy()
     for _ in range(most):
         before = labels.copy()
@@ -196,6 +202,7 @@ def _sweeps(
             sizes = np.bincount(labels)
             if sizes[a] > 1:
                 D2 = ((X[j] - update(X, labels, k)) ** 2).sum(axis=1)
+                # Delta = costs[b] - costs[a], so a move helps if another cluster costs less.
                 costs = sizes / (sizes + join) * D2
                 costs[a] = sizes[a] / (sizes[a] - leave) * D2[a]
                 labels[j] = costs.argmin()
@@ -225,14 +232,15 @@ def _(X: Points, labels: Labels, k: int) -> Any:
     return _sweeps(X, labels, k, most=1)
 
 
-def _digit_fits(scale: Callable[[Points], Points], after: bool = False) -> Any:
+def _digit_fits(scale: Callable[[Points], Points], about_fitted: bool = False) -> Any:
+    """The true groups' SSE, the fit's SSE and its agreement, for raw and for scaled pixels."""
     digits = datasets.load("digits")
     pixels, truth = digits.X[:, digits.X.std(axis=0) > 0], np.asarray(digits.labels)
     rows = []
     for X in pixels, scale(pixels):
         means = update(X, truth, 10)
         fit = kmeans(X, 10, init=means)
-        true_sse = squared_errors(X, truth, fit.centers if after else means).sum()
+        true_sse = squared_errors(X, truth, fit.centers if about_fitted else means).sum()
         agree = sum(np.bincount(truth[fit.labels == i]).max() for i in range(10))
         rows.append((float(true_sse), fit.sse, int(agree)))
     return tuple(rows)
@@ -248,7 +256,7 @@ def digit_clusters() -> Any:
 
 @digit_clusters.mistake("Score the true groups about their own means, not the fitted centres.")
 def _() -> Any:
-    return _digit_fits(standardize, after=True)
+    return _digit_fits(standardize, about_fitted=True)
 
 
 @digit_clusters.mistake("Wrong axis: you standardised each picture. Standardise each column.")
