@@ -150,7 +150,7 @@ def _runs(rng: Generator) -> Cases:
     for eps in (0, 0.125, 0.25):
         yield np.outer(line, line), np.array([0, 1, 1, 1, 1, 1, 1, 1]), 2, eps
     for n, k, eps in [(30, 2, 0), (40, 3, 0.11), (60, 4, 0)]:
-        while True:
+        while True:  # draw again if a cluster empties, which students are not asked to handle
             X, labels = rng.normal(size=(n, 2)), rng.permutation(np.arange(n) % k)
             K = kernels.gaussian(X, X, 1.0)
             if not any(step.reseeded for step in islice(kernel_steps(K, labels, k), 40)):
@@ -187,9 +187,7 @@ def _(K: Floats, labels: Labels, k: int, eps: float) -> Any:
 )
 def _(K: Floats, labels: Labels, k: int, eps: float) -> Any:
     fit = kernel_kmeans(K, k, eps, kernel="precomputed", init=labels)
-    before = labels.copy()
-    for step in fit.history[:-1]:
-        before[step.movers] = step.destinations
+    before = fit.labels_at(fit.n_iter - 1)
     return fit.labels, feature_distances(K, before, k).min(axis=1).sum(), fit.n_iter
 
 
@@ -200,6 +198,7 @@ def _word_lists(rng: Generator) -> Cases:
 
 
 def _pair_products(words: list[str], count: Callable[[str, str], int]) -> Floats:
+    """The matrix G, where a word's image holds `count(word, pair)` for each pair of letters."""
     pairs = sorted({word[a : a + 2] for word in words for a in range(len(word) - 1)})
     images = np.array([[count(word, pair) for pair in pairs] for word in words], dtype=float)
     return kernels.linear(images, images)
@@ -241,17 +240,14 @@ def _(words: list[str]) -> Any:
 
 
 def _wine_fits(scale: Callable[[Points], Points], power: float = 1) -> Any:
+    """The SSE and the agreement at each width, which a mistake may raise to some `power`."""
     wine = datasets.load("wine")
     X, truth = scale(wine.X), np.asarray(wine.labels)
     sses, agrees = [], []
     for sigma in (0.5, 3, 30):
         K = kernels.gaussian(X, X, sigma**power)
-        labels = np.arange(len(X)) % 3
-        for step in kernel_steps(K, labels.copy(), 3):
-            labels[step.movers] = step.destinations
-            if not step.moved:
-                break
-        sses.append(step.objective)
+        labels, sse, _ = my_kernel_kmeans(K, np.arange(len(X)) % 3, 3, 0)
+        sses.append(sse)
         agrees.append(int(sum(np.bincount(truth[labels == i]).max() for i in range(3))))
     return sses, agrees
 
