@@ -39,6 +39,7 @@ def _() -> Any:
 
 
 def _table(X: Any) -> Floats:
+    """The distances between the rows of X, or between numbers on a line."""
     return np.asarray(squareform(pdist(np.reshape(X, (len(X), -1)))))
 
 
@@ -55,6 +56,7 @@ def _awkward_tables(rng: Generator) -> Cases:
 
 
 def _smallest(D: Floats, allowed: Any) -> tuple[int, int]:
+    """The row and column of the first smallest entry among those that the mask allows."""
     return divmod(int(np.where(allowed, D, np.inf).argmin()), len(D))
 
 
@@ -82,7 +84,8 @@ def _(D: Floats) -> Any:
 
 @closest_pair.mistake("A tie goes to the first pair in reading order. Compare with <, not <=.")
 def _(D: Floats) -> Any:
-    return np.argwhere(np.triu(D[closest_pair(D)] == D, 1))[-1]
+    tied = np.triu(D[closest_pair(D)] == D, 1)
+    return np.argwhere(tied)[-1]
 
 
 @closest_pair.mistake("The right pair, but the smaller number comes first.")
@@ -99,6 +102,7 @@ def _merges(rng: Generator) -> Cases:
 
 
 def _merged(D: Floats, sizes: Labels, a: int, b: int, rule: linkages.Update) -> Any:
+    """The smaller table and its sizes, after merging a and b by this linkage."""
     D, counts, keep = D.copy(), sizes.astype(float), np.arange(len(D)) != b
     merging.join(D, counts, a, b, rule)
     D[a, a] = 0
@@ -241,6 +245,7 @@ def _(X: Points, k: int) -> Any:
 
 
 def _wine_cuts(scale: Any, linkage: str) -> tuple[list[int], int]:
+    """The sizes at k = 3, and the first k that gives three clusters of 20 or more."""
     tree = agglomerative(scale(datasets.load("wine").X), linkage)
     k = next(k for k in range(3, tree.n) if (np.bincount(tree.cut(k)) >= 20).sum() >= 3)
     return np.bincount(tree.cut(3)).tolist(), k
