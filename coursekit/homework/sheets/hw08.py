@@ -52,6 +52,7 @@ def _() -> Any:
 
 
 def _table(X: Any) -> Floats:
+    """The distances between the rows of X, or between numbers on a line."""
     return np.asarray(squareform(pdist(np.reshape(X, (len(X), -1)))))
 
 
@@ -111,6 +112,7 @@ def _clusters(rng: Generator) -> Cases:
 
 
 def _split(D: Floats, score: Callable[[Floats, Rows, Rows], Any], least: float = 1e-12) -> Rows:
+    """Those who leave, in order, if it takes a score of `least` or more to move."""
     rest = list(range(len(D)))
     gone: Rows = []
     while len(rest) > 1 and (wishes := score(D, rest, gone)).max() >= least:
@@ -148,6 +150,7 @@ def _choices(rng: Generator) -> Cases:
 
 
 def _largest(D: Floats, clusters: list[Rows], measure: Any) -> tuple[int, float]:
+    """The position and diameter of the cluster whose block of D measures most."""
     blocks = [D[np.ix_(rows, rows)] for rows in clusters]
     i = int(np.argmax([measure(block) for block in blocks]))
     return i, float(blocks[i].max())
@@ -221,18 +224,20 @@ def _measurements(rng: Generator) -> Cases:
         yield (rng.integers(0, 20, (n, d)).astype(float),)
 
 
-def _drop(X: Points, column: int, low: Any) -> float:
+def _drop(X: Points, low: Any) -> float:
+    """The SSE saved by parting the rows where `low` is true from the others."""
     return float(((X - X.mean(axis=0)) ** 2).sum() - metrics.sse(X, low))
 
 
-def _best(X: Points, merit: Callable[[Points, int, Any], Any]) -> tuple[int, float]:
+def _best(X: Points, merit: Callable[[Points, Any], Any]) -> tuple[int, float]:
+    """The column and threshold whose split has the most merit."""
     questions = [(c, float(t)) for c in range(X.shape[1]) for t in np.unique(X[:, c])[:-1]]
-    return max(questions, key=lambda q: merit(X, q[0], X[:, q[0]] <= q[1]))
+    return max(questions, key=lambda q: merit(X, X[:, q[0]] <= q[1]))
 
 
 def _is_best(answer: Any, X: Points) -> bool:
     """Several questions can save the same SSE, and any of them will do."""
-    got, best = (_drop(X, c, X[:, c] <= t) for c, t in (answer, best_question(X)))
+    got, best = (_drop(X, X[:, c] <= t) for c, t in (answer, best_question(X)))
     return bool(np.isclose(got, best))
 
 
@@ -246,7 +251,7 @@ def best_question(X: Points) -> Any:
     "a stray point. The drop in SSE also has the factor n_A n_B / (n_A + n_B)."
 )
 def _(X: Points) -> Any:
-    return _best(X, lambda X, c, low: np.linalg.norm(X[low].mean(axis=0) - X[~low].mean(axis=0)))
+    return _best(X, lambda X, low: np.linalg.norm(X[low].mean(axis=0) - X[~low].mean(axis=0)))
 
 
 @best_question.mistake("The question is <=, not <, so a point at the threshold is on the low side.")
@@ -256,6 +261,7 @@ def _(X: Points) -> Any:
 
 
 def _road_splits(own_rows: bool = True) -> tuple[list[str], list[str]]:
+    """Without `own_rows`, positions in the second, smaller table are taken for rows of D."""
     roads = datasets.load("eurodist")
     first, second = diana(roads, metric="precomputed").history[:2]
     rows = second.splinter if own_rows else np.searchsorted(second.members, second.splinter)
