@@ -46,6 +46,7 @@ def _() -> Any:
 
 
 def _table(X: Any) -> Floats:
+    """The distances between the rows of X, or between numbers on a line."""
     return np.asarray(squareform(pdist(np.reshape(X, (len(X), -1)))))
 
 
@@ -90,10 +91,12 @@ def _(D: Floats, labels: Labels) -> Any:
 
 
 def _a_and_b(means: Floats, labels: Labels) -> tuple[Any, Any]:
+    """Each point's mean distance to its own cluster, and to the nearest other one."""
     return means[_members(labels)], np.where(_members(labels), np.inf, means).min(axis=1)
 
 
 def _widths(a: Any, b: Any, labels: Labels) -> Any:
+    """The silhouettes that these a and b give, with 0 for a point that is alone."""
     return np.where(np.bincount(labels)[labels] > 1, (b - a) / np.maximum(a, b), 0)
 
 
@@ -207,8 +210,8 @@ def _(truth: Labels, labels: Labels) -> Any:
 )
 def _(truth: Labels, labels: Labels) -> Any:
     tp, fn, fp, tn = count_pairs(truth, labels)
-    P, Q = tp + fn, tp + fp
-    return 1.0 if fn == fp == 0 else (tp - P * Q / (P + fp + tn)) / ((P + Q) / 2)
+    P, Q, N = tp + fn, tp + fp, tp + fn + fp + tn
+    return 1.0 if fn == fp == 0 else (tp - P * Q / N) / ((P + Q) / 2)
 
 
 def _with_shuffles(rng: Generator) -> Cases:
