@@ -63,6 +63,12 @@ def test_the_homework_is_blank(soups):
         assert not re.search("BEGIN (SOLUTION|HIDDEN|MARK)", text)
 
 
+def test_a_blank_homework_shows_its_explorer_and_no_other_output(soups):
+    page = soups["homework/hw01_kmeans"]
+    assert [image["alt"][:16] for image in page.select("img")] == ["k-means explorer"]
+    assert not page.select(".output")
+
+
 def test_every_link_leads_somewhere(site, soups):
     for name, soup in soups.items():
         for link in soup.select("a[href]:not([href^='https:'])"):

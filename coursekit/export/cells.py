@@ -49,6 +49,11 @@ class Renderer(IPythonRenderer):
         return f"{text} (<code>{escape(target.replace('../', ''))}</code> in the repository)"
 
 
+def is_explorer(cell: NotebookNode) -> bool:
+    """Whether a cell's result is a widget, of which a page can show only a still picture."""
+    return bool(cell.cell_type == "code" and "ck.explore." in cell.source)
+
+
 def cells_html(cells: Iterable[NotebookNode], notebooks: Collection[str]) -> str:
     """`notebooks` holds the relative paths that have a page. Cell metadata is ignored."""
     markdown = MarkdownWithMath(renderer=Renderer(notebooks))
@@ -58,7 +63,7 @@ def cells_html(cells: Iterable[NotebookNode], notebooks: Collection[str]) -> str
             parts.append(markdown.render(cell.source))
         elif cell.cell_type == "code" and cell.source.strip():
             parts.append(markdown.render(f"~~~~~~python\n{cell.source}\n~~~~~~"))
-            explorer = "ck.explore." in cell.source
+            explorer = is_explorer(cell)
             parts += [_output(output, markdown, explorer) for output in cell.outputs]
             if explorer and not cell.outputs:
                 parts.append(f'<p class="note">{NO_STILL}</p>')

@@ -9,7 +9,7 @@ import nbformat
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from pygments.formatters import HtmlFormatter
 
-from coursekit.export.cells import cells_html
+from coursekit.export.cells import cells_html, is_explorer
 from coursekit.export.mathematics import font_files
 from coursekit.student_copy import course_files, write_files
 
@@ -27,7 +27,20 @@ class Page:
 
 def export_course(destination: Path) -> dict[str, list[str]]:
     """Add missing pages and update untouched ones. Returns the names, by what happened."""
-    return write_files(destination, site_files(course_files(solutions=False)))
+    notebooks = course_files(solutions=True)
+    for name in [name for name in notebooks if "solutions/" in name]:
+        blank = name.replace("solutions/", "")
+        notebooks[blank] = _with_stills(notebooks[blank], solved=notebooks.pop(name))
+    return write_files(destination, site_files(notebooks))
+
+
+def _with_stills(blank: bytes, solved: bytes) -> bytes:
+    """A blank homework stores no outputs, so its explorers borrow their pictures, and no more."""
+    notebook = nbformat.reads(blank.decode(), as_version=4)
+    run = {cell.id: cell for cell in nbformat.reads(solved.decode(), as_version=4).cells}
+    for cell in filter(is_explorer, notebook.cells):
+        cell.outputs = run[cell.id].outputs
+    return str(nbformat.writes(notebook)).encode()
 
 
 def site_files(notebooks: dict[str, bytes]) -> dict[str, bytes]:
