@@ -39,8 +39,9 @@ def show_source(*functions: Callable[..., Any]) -> Source:
 def show_problems() -> Iterator[None]:
     """Print the warnings and the ValueError of a block that is meant to go wrong, and carry on."""
 
-    def show(message: Warning | str, category: type[Warning], *_: object) -> None:
-        print(f"{category.__name__}: {message}")
+    def show(message: Warning | str, category: type[Exception], *_: object) -> None:
+        # Jupyter would break a long line in the middle of a word.
+        print(textwrap.fill(f"{category.__name__}: {message}", 90, subsequent_indent="  "))
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", ClusteringWarning)
@@ -48,7 +49,7 @@ def show_problems() -> Iterator[None]:
         try:
             yield
         except ValueError as error:
-            print(f"ValueError: {error}")
+            show(str(error), ValueError)
 
 
 def check_setup() -> None:

@@ -89,10 +89,7 @@ def as_kernel(kernel: Data, X: Points, sigma: Data, degree: int, offset: float) 
     makers: dict[str, Callable[[], Kernel | None]] = {
         "gaussian": lambda: _gaussian_kernel(float(sigma or default_sigma(X))),
         "linear": lambda: _linear_kernel(X),
-        "polynomial": lambda: Kernel(
-            power(f"polynomial kernel ({number(offset)} + x·y)", degree),
-            partial(polynomial, degree=degree, offset=offset),
-        ),
+        "polynomial": lambda: _polynomial_kernel(degree, offset),
         "precomputed": lambda: None,
     }
     return choose(kernel, "kernel", makers)()
@@ -140,6 +137,11 @@ def _is_positive_definite(K: Floats, boost: float) -> bool:
 
 def _gaussian_kernel(sigma: float) -> Kernel:
     return Kernel(f"Gaussian kernel, σ = {sigma:.4g}", partial(gaussian, sigma=sigma), sigma)
+
+
+def _polynomial_kernel(degree: int, offset: float) -> Kernel:
+    formula = power(f"({number(offset)} + x·y)" if offset else "(x·y)", degree)
+    return Kernel(f"polynomial kernel {formula}", partial(polynomial, degree=degree, offset=offset))
 
 
 def _linear_kernel(X: Points) -> Kernel:

@@ -15,6 +15,13 @@ def test_show_source_prints_code_that_runs():
         ck.show_source(len)
 
 
+def test_a_long_problem_is_wrapped_between_words(capsys):
+    with ck.show_problems():
+        raise ValueError("seventeen " * 17)
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split().count("seventeen") for line in lines] == [7, 8, 2]
+
+
 def test_show_problems_hides_no_other_error(capsys):
     with ck.show_problems():
         ck.kmeans([1, 2], 3)

@@ -82,7 +82,8 @@ def read_table(
     rest = [c for c in others if c is not naming and c not in features]
     summary = [
         f"Read {file.name}",
-        f"  {source.found}; decimal mark: {marks}; header: {'yes' if layout.header else 'none'}",
+        f"  {source.found}",
+        f"  decimal mark: {marks}; header: {'yes' if layout.header else 'none'}",
     ]
     if layout.skipped:
         summary.append(f"  skipped as title, comment or note: line {_some(layout.skipped)}")

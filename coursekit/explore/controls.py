@@ -66,8 +66,9 @@ class LogSlider(widgets.FloatLogSlider):  # type: ignore[misc]
 
 def slider(name: str, value: float, low: float, high: float, step: float) -> widgets.FloatSlider:
     """An evenly spaced slider."""
+    decimals = len(f"{step:g}".partition(".")[2])
     return widgets.FloatSlider(
-        value, min=low, max=high, step=step, readout_format="g", **_look(name, 270)
+        value, min=low, max=high, step=step, readout_format=f".{decimals}f", **_look(name, 270)
     )
 
 

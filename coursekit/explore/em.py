@@ -24,6 +24,14 @@ from coursekit.vocabulary import Data, Floats, Points
 
 GIVEN = "your start"
 MAX_ITER = 500
+LOOP = (
+    "choose k starting components",
+    "repeat",
+    "    E: weigh each point in each component",
+    "    M: refit each component to its weights",
+)
+BY_MOVEMENT = (*LOOP, "until the squared movement is at most ε")
+BY_LIKELIHOOD = (*LOOP, "until the log-likelihood levels off")
 
 
 class EMExplorer(PlacingExplorer[EMResult]):
@@ -31,13 +39,7 @@ class EMExplorer(PlacingExplorer[EMResult]):
 
     description = "EM explorer: components and blended points, beside the rising log-likelihood."
     noun, densities = "mean", True
-    pseudocode = (
-        "choose k starting components",
-        "repeat",
-        "    E: weigh each point in each component",
-        "    M: refit each component to its weights",
-        "until the squared movement is at most ε",
-    )
+    pseudocode = BY_MOVEMENT
 
     def __init__(
         self,
@@ -71,6 +73,7 @@ class EMExplorer(PlacingExplorer[EMResult]):
         )
 
     def fit(self) -> EMResult:
+        self.pseudocode = BY_LIKELIHOOD if self["eps"] is None else BY_MOVEMENT
         own = self.e_step or self.m_step
         init = self.given if self["init"] == GIVEN else self["init"]
         run = fit_em(

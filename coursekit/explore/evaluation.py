@@ -133,9 +133,12 @@ class EvaluationExplorer(SceneExplorer[Scored]):
         run = self.result
         text = (
             f"{count(len(np.unique(run.labels)), 'cluster')}, with a mean silhouette of "
-            f"{run.silhouettes.mean():z.2f} (dashed). Ringed, with a negative silhouette: "
-            f"{count(int((run.silhouettes < 0).sum()), 'point')}."
+            f"{run.silhouettes.mean():z.2f} (dashed)."
         )
+        if negative := int((run.silhouettes < 0).sum()):
+            text += f" Ringed, with a negative silhouette: {count(negative, 'point')}."
+        else:
+            text += " No point has a negative silhouette."
         if run.external:
             text += (
                 f" Adjusted Rand with the known classes: {run.external['adjusted Rand ↑']:z.2f}."

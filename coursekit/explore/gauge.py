@@ -7,12 +7,14 @@ from matplotlib.ticker import MaxNLocator
 from coursekit.explore.canvas import Canvas
 from coursekit.plots.lettering import write
 from coursekit.plots.style import INK, color
-from coursekit.report import number
 from coursekit.vocabulary import Floats
 
 
-def _short(value: float) -> str:
-    return number(value) if 0.01 <= abs(value) < 1e4 else f"{value:.3g}"
+def _short(value: float, digits: int = 4) -> str:
+    """A label that fits beside the gauge, without an exponent wherever it can."""
+    if 10 ** (digits - 1) <= abs(value) < 1e6:
+        return f"{value:.0f}"
+    return f"{value:.{digits if 0.01 <= abs(value) < 1e6 else min(digits, 3)}g}"
 
 
 class Gauge:
@@ -70,9 +72,9 @@ class Gauge:
             heights[positive] = 0.92 - 0.74 * (logs.max() - logs) / (np.ptp(logs) or 1)
         if eps is not None:
             self.ax.plot([0, 1], [heights[-1]] * 2, "--", color=color(0), lw=1.2)
-        self._label(heights[-1], f"{marks[-1]:.2g}" if eps is None else "ε")
+        self._label(heights[-1], _short(marks[-1], 2) if eps is None else "ε")
         if heights[-1] < 0.8 and positive.any():
-            self._label(0.92, f"{marks.max():.2g}")
+            self._label(0.92, _short(marks.max(), 2))
         if heights[-1] > 0 and not positive.all():
             self._label(0, "0")
         return heights[:-1]

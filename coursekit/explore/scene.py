@@ -31,8 +31,11 @@ class SceneExplorer(Explorer[Result]):
 
 
 def reseedings(clusters: tuple[int, ...]) -> str:
-    """A sentence for each cluster that came out empty, to append to a caption."""
-    return "".join(f" Cluster {i + 1} was empty and is reseeded." for i in clusters)
+    """The sentence to append to a caption if some clusters came out empty."""
+    numbers = ", ".join(str(i + 1) for i in clusters)
+    if len(clusters) > 1:
+        return f" Clusters {numbers} were empty and are reseeded."
+    return f" Cluster {numbers} was empty and is reseeded." if clusters else ""
 
 
 def last_words(n_iter: int, converged: bool, still_moving: bool) -> str:

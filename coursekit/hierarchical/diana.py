@@ -119,13 +119,13 @@ def _explain_round(names: list[str], turn: Round) -> list[Table | str]:
         [names[j], a, b, a - b]
         for j, a, b in zip(turn.rest, turn.to_rest, turn.to_splinter, strict=True)
     ]
-    table = Table(["point", "mean to the rest", "mean to the splinter group", "difference"], rows)
+    table = Table(["point", "mean to the rest", "mean to the splinter group", "score"], rows)
     if turn.mover is None:
-        return [table, "No difference is positive, so nobody moves."]
+        return [table, "No score is positive, so nobody moves."]
     if len(turn.rest) == len(names):
         first = Table(["point", "mean to the others"], [row[:2] for row in rows])
         return [
             first,
             f"{names[turn.mover]} is farthest from the others, and starts the splinter group.",
         ]
-    return [table, f"{names[turn.mover]} has the largest positive difference, and moves."]
+    return [table, f"{names[turn.mover]} has the largest positive score, and moves."]

@@ -168,7 +168,8 @@ class KernelKMeansResult(Iterated):
         step = self.history[t - 1]
         then = verdict(f"ε = {number(self.eps)}", t, self.n_iter, self.converged)
         return (
-            f"SSE = {number(step.objective)}. {count(step.moved, 'point')} changed cluster, "
+            f"SSE = {number(step.objective)}. "
+            f"In all, {count(step.moved, 'point')} changed cluster, "
             f"a fraction of {number(step.fraction)}, {then}."
         )
 

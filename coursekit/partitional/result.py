@@ -146,10 +146,11 @@ class LloydResult(Iterated):
             [symbol("C", i), sizes[i], self._write(c), moves[i]] for i, c in enumerate(step.centers)
         ]
         then = verdict(f"ε = {number(self.eps)}", t, self.n_iter, self.converged)
+        name = self.rule.objective_name
         return [
             "Update each centre.",
             Table(["cluster", "size", "new centre", self.rule.movement_name], rows),
-            f"{self.rule.objective_name} = {number(step.objective)}. "
+            f"{name[0].upper()}{name[1:]} = {number(step.objective)}. "
             f"The {self.rule.movement_name}s add up to {number(step.movement)}, {then}.",
         ]
 

@@ -39,8 +39,8 @@ def strips(groups: Mapping[str, Data], xlabel: str, *, ax: Axes | None = None) -
     ax, rng = axes(ax), np.random.default_rng(0)
     for row, values in enumerate(groups.values()):
         heights = row + rng.uniform(-0.28, 0.28, len(values))
-        ax.plot(values, heights, "o", ms=4, mew=0, alpha=0.5, color=color(row))
-        ax.vlines(np.mean(values), row - 0.4, row + 0.4, color=INK, zorder=3)
+        ax.plot(values, heights, "o", ms=5, mew=0, alpha=0.7, color=color(row))
+        ax.vlines(np.mean(values), row - 0.4, row + 0.4, color=INK, zorder=1)  # behind a lone dot
     ax.set_yticks(range(len(groups)), [plain(name) for name in groups])
     ax.set(xlabel=xlabel, ylim=(len(groups) - 0.5, -0.5))
     return ax

@@ -115,7 +115,9 @@ def matrix(
         raise ValueError(f"There are {len(names)} names, but the matrix has shape {values.shape}.")
     ax.set(xlim=(0, 1), ylim=(0, 1), title=title)
     ax.set_axis_off()
-    draw_matrix(ax, values, [str(name) for name in names], len(names), mark=mark)
+    labels = [str(name) for name in names]
+    roomy = len(labels) <= 6 and max(map(len, labels)) <= 2
+    draw_matrix(ax, values, labels, len(labels), size=13 if roomy else 10, mark=mark)
     return ax
 
 

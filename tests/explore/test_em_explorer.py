@@ -23,5 +23,12 @@ def test_half_steps_follow_the_worked_example():
     assert "▶     M:" in explorer.notes.value
 
 
+def test_the_pseudocode_names_the_stopping_rule_in_use():
+    explorer = ck.explore.em(ELEVEN, 2, init=[6.63, 7.57])
+    assert "▶ until the log-likelihood levels off" in explorer.notes.value
+    explorer.controls["eps"].value = 0.001
+    assert "▶ until the squared movement is at most ε" in explorer.notes.value
+
+
 def test_a_collapse_is_shown_in_the_explorer():
     assert "collapsed" in ck.explore.em([1, 2, 3, 4, 5, 50], 2, init="kmeans").notes.value

@@ -89,8 +89,8 @@ def diana_problem(rng: Generator) -> Problem | None:
             _distance_table(D),
             Questions(
                 "Make the first split. In each round, find each remaining object's mean distance "
-                "to the rest and to the splinter group, and the difference. Which objects join "
-                "the splinter group, and in what order?",
+                "to the rest and to the splinter group, and its score: the first less the second. "
+                "Which objects join the splinter group, and in what order?",
                 "Keep splitting the cluster with the largest diameter until every object stands "
                 "alone. List the splits, each with that diameter as its height, and draw the "
                 "dendrogram.",
