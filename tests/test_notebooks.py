@@ -1,6 +1,7 @@
 """What nbval cannot see about the stored notebooks, and proof that it sees a wrong algorithm."""
 
 import os
+import posixpath
 import re
 import shutil
 import subprocess
@@ -9,6 +10,8 @@ from pathlib import Path
 
 import nbformat
 import pytest
+
+from coursekit.student_copy import course_files
 
 ROOT = Path(__file__).parent.parent
 CHAPTERS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -26,8 +29,24 @@ def test_a_stored_chapter(path):
         assert output.get("name") != "stderr"
         for kind in {"image/png", "image/jpeg"} & set(output.get("data", ())):
             assert output.metadata[kind]["alt"]
-    for link in re.findall(r"\]\(([\w/.]+\.ipynb)", text):
-        assert (path.parent / link).exists()
+
+
+def test_every_link_works_in_a_students_copy():
+    notebooks, links = course_files(), 0
+    for name, content in notebooks.items():
+        cells = nbformat.reads(content.decode(), 4).cells
+        prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+        for link in re.findall(r"\]\(([\w/.-]+\.\w+)[#)]", prose):
+            assert posixpath.normpath(f"{name}/../{link}") in notebooks, (name, link)
+            links += 1
+    assert links > len(notebooks)
+
+
+def test_the_chapters_share_one_slide_style():
+    first, *others = (
+        nbformat.read(path, 4).metadata["@deathbeds/jupyterlab-fonts"] for path in CHAPTERS
+    )
+    assert others == [first] * 12
 
 
 def test_nbval_fails_on_a_wrong_update(tmp_path):

@@ -2,24 +2,30 @@
 
 import nbformat
 import pytest
-from browser.jupyter import open_notebook, picture_changes, run_all, slider
+from browser.jupyter import open_notebook, picture_changes, run_all, slider, start_slides
 from playwright.sync_api import expect
 
 from coursekit.bundled import folder
 
 CHAPTERS = sorted(folder("notebooks").glob("*.ipynb"))
 
-# Press "forward" until the cell `stop` or the last slide, noting what sticks out of the screen.
+# Press "forward" until the cell `stop` or the last slide, noting each slide's faults.
 WALK = """async stop => {
     const cells = [...document.querySelectorAll('.jp-Notebook .jp-Cell')], seen = new Map();
+    document.querySelectorAll('details').forEach(answer => answer.open = true);
     for (let press = 0; press < cells.length; press++) {
         await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
         const shown = cells.filter(c => c.checkVisibility({visibilityProperty: true}));
         const boxes = shown.map(c => c.getBoundingClientRect());
-        const height = boxes.at(-1).bottom - boxes[0].top;
         const parts = shown.flatMap(c => [...c.querySelectorAll('pre, mjx-math, img, table')]);
         const right = Math.max(0, ...parts.map(p => p.getBoundingClientRect().right));
-        seen.set(cells.indexOf(shown[0]), height <= innerHeight && right <= innerWidth);
+        const titled = getComputedStyle(shown[0], '::before').content.length > 'none'.length
+            || shown[0].querySelector('.jp-MarkdownOutput > :first-child:is(h1, h2, h3)');
+        seen.set(cells.indexOf(shown[0]), [
+            (boxes[0].top < 0 || boxes.at(-1).bottom > innerHeight) && 'too tall',
+            right > innerWidth && 'too wide',
+            !titled && 'no title',
+        ].filter(Boolean));
         const forward = document.querySelector('.jp-Deck-Remote .jp-deck-mod-direction-forward');
         if (shown.includes(cells[stop]) || !forward) break;
         forward.click();
@@ -43,17 +49,15 @@ def test_a_chapter_as_a_notebook_and_as_slides(server, page, path):
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
     expect(page.locator("mjx-merror")).to_have_count(0)
 
-    page.locator(".jp-Cell").first.click(position={"x": 30, "y": 10})
-    page.locator("[data-command='deck:toggle']").first.click()
-    expect(page.locator(".jp-Deck-Remote")).to_be_visible()
-    fits = {}
+    start_slides(page)
+    faults = {}
     for i, cell in enumerate(cells):
         if cell.cell_type == "code" and "ck.explore." in cell.source:
-            fits |= dict(page.evaluate(WALK, i))
+            faults |= dict(page.evaluate(WALK, i))
             explorer = page.locator(".jp-Cell").nth(i).locator(".coursekit-explorer")
             with picture_changes(explorer):
                 slider(explorer, "k").press("ArrowLeft")
-    fits |= dict(page.evaluate(WALK, -1))
+    faults |= dict(page.evaluate(WALK, -1))
     kinds = [cell.metadata.get("slideshow", {}).get("slide_type") for cell in cells]
     assert set(kinds) == {"slide", "skip", None}
-    assert fits == {i: True for i, kind in enumerate(kinds) if kind == "slide"}
+    assert faults == {i: [] for i, kind in enumerate(kinds) if kind == "slide"}
