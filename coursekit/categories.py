@@ -49,10 +49,11 @@ class Codebook:
 def codebook(X: Data, *, keep_numbers: bool = False) -> Codebook:
     """List the categories in X. With `keep_numbers`, columns of numbers stay quantities."""
     categories: list[list[Any] | None] = []
+    declared = _declared_categorical(X)
     for column, cells in enumerate(_as_cells(X).T):
         values = {cell for cell in cells if not is_missing(cell)}
         numeric = all(isinstance(value, Real) for value in values)
-        quantity = keep_numbers and numeric and not _declared_categorical(X, column)
+        quantity = keep_numbers and numeric and column not in declared
         categories.append(None if quantity else sorted(values, key=_numbers_first))
     return Codebook(categories, column_names(X))
 
@@ -72,8 +73,9 @@ def gower(A: Points, B: Points, ranges: Floats) -> Floats:
     return total / shared
 
 
-def _declared_categorical(X: Data, column: int) -> bool:
-    return hasattr(X, "iloc") and X.ndim == 2 and str(X.dtypes.iloc[column]) == "category"
+def _declared_categorical(X: Data) -> set[int]:
+    dtypes = X.dtypes if hasattr(X, "iloc") and X.ndim == 2 else ()
+    return {column for column, dtype in enumerate(dtypes) if str(dtype) == "category"}
 
 
 def _numbers_first(value: Any) -> tuple[int, float, str]:

@@ -14,7 +14,9 @@ def _short(value: float, digits: int = 4) -> str:
     """A label that fits beside the gauge, without an exponent wherever it can."""
     if 10 ** (digits - 1) <= abs(value) < 1e6:
         return f"{value:.0f}"
-    return f"{value:.{digits if 0.01 <= abs(value) < 1e6 else min(digits, 3)}g}"
+    if not 0.01 <= abs(value) < 1e6:
+        digits = min(digits, 3)  # leaves room for the zeros or the exponent
+    return f"{value:.{digits}g}"
 
 
 class Gauge:

@@ -14,15 +14,7 @@ from coursekit.partitional.lloyd import Step, lloyd, partition_of
 from coursekit.partitional.seeding import starts
 from coursekit.problems import check_memory
 from coursekit.progress import collect
-from coursekit.report import (
-    Report,
-    Table,
-    cluster_sizes,
-    count,
-    number,
-    point,
-    symbol,
-)
+from coursekit.report import Report, Table, cluster_sizes, count, number, point, symbol
 from coursekit.vocabulary import Data, Labels, Points, Seed
 
 
@@ -112,10 +104,8 @@ class BisectingResult:
         """One row for each split."""
         header, rows = ["split", "cluster", "its SSE", "new centres", "drop", "total SSE"], []
         for t, split in enumerate(self.history, start=1):
-            cluster, centers = (
-                symbol("C", split.cluster),
-                " and ".join(map(point, split.step.centers)),
-            )
+            cluster = symbol("C", split.cluster)
+            centers = " and ".join(map(point, split.step.centers))
             rows.append([t, cluster, split.sse_before, centers, split.drop, split.objective])
         return Report([Table(header, rows)])
 

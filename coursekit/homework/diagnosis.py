@@ -147,7 +147,8 @@ def _general_hint(exercise: Exercise, names: list[str], expected: Any, outcome: 
 def _evidence(
     exercise: Exercise, inputs: dict[str, Any], expected: Any, outcome: _Outcome
 ) -> list[str]:
-    lines, got = ["The smallest input that fails:"] if inputs else [], outcome.value
+    got = outcome.value
+    lines = ["The smallest input that fails:"] if inputs else []
     lines += [_labelled(f"  {name} = ", value) for name, value in inputs.items()]
     if outcome.printed:
         lines.append(_labelled("printed:  ", outcome.printed[:500].rstrip()))

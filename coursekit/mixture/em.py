@@ -8,7 +8,7 @@ from coursekit.mixture.collapse import CovariancePrior, least_deviations, prop_u
 from coursekit.mixture.gaussian import SHAPES, Mixture, m_step
 from coursekit.mixture.loop import best_climb, climb, no_prior
 from coursekit.mixture.result import MixtureResult
-from coursekit.mixture.seeding import Finish as Finish
+from coursekit.mixture.seeding import Finish as Finish  # programs import it from here
 from coursekit.mixture.seeding import starts
 from coursekit.problems import check_memory, warn
 from coursekit.scaling.em import scanning_climb

@@ -6,6 +6,7 @@ from browser.jupyter import open_notebook, picture_changes, run_all, slider, sta
 from playwright.sync_api import expect
 
 from coursekit.bundled import folder
+from coursekit.export.cells import is_explorer
 
 CHAPTERS = sorted(folder("notebooks").glob("*.ipynb"))
 
@@ -19,7 +20,7 @@ WALK = """async stop => {
         const boxes = shown.map(c => c.getBoundingClientRect());
         const parts = shown.flatMap(c => [...c.querySelectorAll('pre, mjx-math, img, table')]);
         const right = Math.max(0, ...parts.map(p => p.getBoundingClientRect().right));
-        const titled = getComputedStyle(shown[0], '::before').content.length > 'none'.length
+        const titled = getComputedStyle(shown[0], '::before').content.match(/^".{3,}"/)
             || shown[0].querySelector('.jp-MarkdownOutput > :first-child:is(h1, h2, h3)');
         seen.set(cells.indexOf(shown[0]), [
             (boxes[0].top < 0 || boxes.at(-1).bottom > innerHeight) && 'too tall',
@@ -52,7 +53,7 @@ def test_a_chapter_as_a_notebook_and_as_slides(server, page, path):
     start_slides(page)
     faults = {}
     for i, cell in enumerate(cells):
-        if cell.cell_type == "code" and "ck.explore." in cell.source:
+        if is_explorer(cell):
             faults |= dict(page.evaluate(WALK, i))
             explorer = page.locator(".jp-Cell").nth(i).locator(".coursekit-explorer")
             with picture_changes(explorer):

@@ -1,11 +1,10 @@
 """The exported pages in Chromium, opened from disk with no network."""
 
-import os
 import re
 
 import nbformat
 import pytest
-from browser.jupyter import chromium, find_chromium
+from browser.jupyter import chromium
 
 from coursekit.export import export_course
 from coursekit.student_copy import course_files
@@ -36,10 +35,7 @@ FAULTS = r"""async () => {
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    if not find_chromium():
-        reason = "Chromium is not on PATH. Install it, or set CHROMIUM to its program."
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+def site(needs_chromium, tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
     export_course(folder)
     return folder

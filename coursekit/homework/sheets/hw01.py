@@ -1,6 +1,6 @@
 """Homework 1: k-means."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,11 @@ import coursekit.partitional.kmeans as ours
 from coursekit import datasets
 from coursekit.homework.compare import each, same_partition, same_rows, within
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases, agreement
 from coursekit.preprocessing import standardize
 from coursekit.vocabulary import Floats, Labels, Points
 
 sheet = Sheet(written_points=3)
-Cases = Iterator[tuple[Any, ...]]
 
 
 @sheet.exercise(3, same=within(0.02), parts=("after_one", "after_two", "final_sse"))
@@ -214,8 +214,7 @@ def _penguin_fit(scale: Callable[[Points], Points]) -> tuple[int, list[int]]:
     X = scale(penguins.X)
     labels = ours.kmeans(X, 3, init=X[[0, 200, 300]]).labels
     species = np.unique(np.asarray(penguins.labels), return_inverse=True)[1]
-    agree = sum(np.bincount(species[labels == i]).max() for i in range(3))
-    return int(agree), sorted(np.bincount(labels).tolist())
+    return agreement(species, labels, 3), sorted(np.bincount(labels).tolist())
 
 
 @sheet.exercise(3, same=each(within(0), same_rows), parts=("agree", "sizes"))

@@ -1,6 +1,6 @@
 """Homework 2: k-means in practice."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,12 @@ from scipy.spatial.distance import cdist
 from coursekit import datasets
 from coursekit.homework.compare import close, each, same_partition, same_rows, within
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases, agreement
 from coursekit.partitional.kmeans import kmeans, squared_errors, update
 from coursekit.preprocessing import standardize
 from coursekit.vocabulary import Floats, Labels, Points
 
 sheet = Sheet(written_points=4)
-Cases = Iterator[tuple[Any, ...]]
 
 
 @sheet.exercise(3, same=within(0.006), parts=("second", "third", "runs"))
@@ -241,8 +241,7 @@ def _digit_fits(scale: Callable[[Points], Points], about_fitted: bool = False) -
         means = update(X, truth, 10)
         fit = kmeans(X, 10, init=means)
         true_sse = squared_errors(X, truth, fit.centers if about_fitted else means).sum()
-        agree = sum(np.bincount(truth[fit.labels == i]).max() for i in range(10))
-        rows.append((float(true_sse), fit.sse, int(agree)))
+        rows.append((float(true_sse), fit.sse, agreement(truth, fit.labels, 10)))
     return tuple(rows)
 
 

@@ -1,6 +1,6 @@
 """Homework 3: kernel k-means."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
@@ -11,13 +11,13 @@ from scipy.spatial.distance import cdist
 from coursekit import datasets, kernels
 from coursekit.homework.compare import close, each, same_partition, within
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases, agreement
 from coursekit.partitional.kernel_kmeans import kernel_kmeans
 from coursekit.partitional.kernel_steps import average_kernel, kernel_steps, squared_norms
 from coursekit.preprocessing import standardize
 from coursekit.vocabulary import Floats, Labels, Points
 
 sheet = Sheet(written_points=4)
-Cases = Iterator[tuple[Any, ...]]
 
 
 @sheet.exercise(3, parts=("sqnorms", "distances", "sse"))
@@ -248,7 +248,7 @@ def _wine_fits(scale: Callable[[Points], Points], power: float = 1) -> Any:
         K = kernels.gaussian(X, X, sigma**power)
         labels, sse, _ = my_kernel_kmeans(K, np.arange(len(X)) % 3, 3, 0)
         sses.append(sse)
-        agrees.append(int(sum(np.bincount(truth[labels == i]).max() for i in range(3))))
+        agrees.append(agreement(truth, labels, 3))
     return sses, agrees
 
 

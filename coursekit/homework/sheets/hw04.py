@@ -1,6 +1,5 @@
 """Homework 4: EM in one dimension."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,12 @@ from scipy.stats import norm, poisson
 from coursekit import datasets
 from coursekit.homework.compare import each, within
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases
 from coursekit.mixture import gaussian, loop
 from coursekit.mixture.gaussian import Mixture
 from coursekit.vocabulary import Floats
 
 sheet = Sheet(written_points=3)
-Cases = Iterator[tuple[Any, ...]]
 PARAMETERS = ("means", "variances", "priors")
 
 

@@ -1,6 +1,5 @@
 """Homework 5: EM in many dimensions."""
 
-from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
@@ -11,13 +10,13 @@ from scipy.stats import multivariate_normal
 from coursekit import datasets
 from coursekit.homework.compare import each, within
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases
 from coursekit.mixture import gaussian, loop
 from coursekit.mixture.em import em
 from coursekit.mixture.gaussian import Mixture
 from coursekit.vocabulary import Floats, Points
 
 sheet = Sheet(written_points=3)
-Cases = Iterator[tuple[Any, ...]]
 PARAMETERS = ("means", "covariances", "priors")
 
 

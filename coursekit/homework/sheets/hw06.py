@@ -1,6 +1,5 @@
 """Homework 6: EM in general."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,11 @@ from scipy.stats import norm
 from coursekit import datasets
 from coursekit.homework.compare import within
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases
 from coursekit.mixture import bernoulli, loop
 from coursekit.vocabulary import Floats, Points
 
 sheet = Sheet(written_points=3)
-Cases = Iterator[tuple[Any, ...]]
 
 
 @sheet.exercise(3, same=within(0.01), parts=("log_likelihood", "even_bound", "best_weights"))

@@ -1,23 +1,22 @@
 """Homework 7: hierarchical clustering."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from scipy.cluster.hierarchy import cut_tree
-from scipy.spatial.distance import pdist, squareform
 
 from coursekit import datasets
 from coursekit.hierarchical import linkages, merging
 from coursekit.hierarchical.agglomerative import agglomerative
 from coursekit.homework.compare import close, each, same_partition, same_rows, within
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases, distance_table
 from coursekit.preprocessing import standardize
 from coursekit.vocabulary import Floats, Labels, Points
 
 sheet = Sheet(written_points=3)
-Cases = Iterator[tuple[Any, ...]]
 
 
 @sheet.exercise(3, same=within(0.02), parts=("complete", "average"))
@@ -38,21 +37,16 @@ def _() -> Any:
     return [2, 3, 5, 7], [2, 3.5, 5, 10]
 
 
-def _table(X: Any) -> Floats:
-    """The distances between the rows of X, or between numbers on a line."""
-    return np.asarray(squareform(pdist(np.reshape(X, (len(X), -1)))))
-
-
 def _tables(rng: Generator) -> Cases:
-    yield (_table([0, 10, 12, 15]),)
+    yield (distance_table([0, 10, 12, 15]),)
     for n in (2, 6, 11, 20):
-        yield (_table(rng.normal(size=(n, 3))),)
+        yield (distance_table(rng.normal(size=(n, 3))),)
 
 
 def _awkward_tables(rng: Generator) -> Cases:
     yield from _tables(rng)
-    yield (_table([0, 5, 7, 2]),)  # a tie
-    yield (_table([0, 4, 1, 4]),)  # two points in one place
+    yield (distance_table([0, 5, 7, 2]),)  # a tie
+    yield (distance_table([0, 4, 1, 4]),)  # two points in one place
 
 
 def _smallest(D: Floats, allowed: Any) -> tuple[int, int]:
@@ -94,11 +88,11 @@ def _(D: Floats) -> Any:
 
 
 def _merges(rng: Generator) -> Cases:
-    yield _table([0, 2, 10]), np.array([3, 1, 2]), 0, 1
-    yield _table([0, 9, 20, 12]), np.array([1, 1, 4, 2]), 1, 3
-    yield _table([0, 5]), np.array([2, 3]), 0, 1
+    yield distance_table([0, 2, 10]), np.array([3, 1, 2]), 0, 1
+    yield distance_table([0, 9, 20, 12]), np.array([1, 1, 4, 2]), 1, 3
+    yield distance_table([0, 5]), np.array([2, 3]), 0, 1
     for n, a, b in [(5, 0, 2), (8, 3, 4)]:
-        yield _table(rng.normal(size=(n, 2))), rng.integers(1, 6, n), a, b
+        yield distance_table(rng.normal(size=(n, 2))), rng.integers(1, 6, n), a, b
 
 
 def _merged(D: Floats, sizes: Labels, a: int, b: int, rule: linkages.Update) -> Any:
@@ -181,9 +175,9 @@ def _(D: Floats) -> Any:
 
 def _cuts(rng: Generator) -> Cases:
     for k in (3, 2, 1, 4):
-        yield _linkage(_table([0, 10, 12, 15])), k
+        yield _linkage(distance_table([0, 10, 12, 15])), k
     for n, k in [(9, 3), (20, 6)]:
-        yield _linkage(_table(rng.normal(size=(n, 2)))), k
+        yield _linkage(distance_table(rng.normal(size=(n, 2)))), k
 
 
 @sheet.exercise(3, _cuts, same=same_partition)

@@ -1,20 +1,19 @@
 """Homework 8: DIANA."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
-from scipy.spatial.distance import pdist, squareform
 
 from coursekit import datasets, metrics
 from coursekit.hierarchical.diana import diana, splinter
 from coursekit.homework.compare import close, each, same_partition, within
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases, distance_table
 from coursekit.vocabulary import Floats, Points
 
 sheet = Sheet(written_points=3)
-Cases = Iterator[tuple[Any, ...]]
 Rows = list[int]
 
 _OWN_AVERAGE = (
@@ -51,17 +50,12 @@ def _() -> Any:
     return [0, 6], [0.75], 1 - 25 / 96
 
 
-def _table(X: Any) -> Floats:
-    """The distances between the rows of X, or between numbers on a line."""
-    return np.asarray(squareform(pdist(np.reshape(X, (len(X), -1)))))
-
-
 def _groups(rng: Generator) -> Cases:
-    yield _table([0, 3, 7, 9]), [1, 2, 3], [0]
-    yield _table([0, 3, 7, 9]), [0, 1, 2, 3], []
+    yield distance_table([0, 3, 7, 9]), [1, 2, 3], [0]
+    yield distance_table([0, 3, 7, 9]), [0, 1, 2, 3], []
     for n, gone in [(6, 3), (9, 2), (14, 5)]:
         order = rng.permutation(n).tolist()
-        yield _table(rng.normal(size=(n, 2))), order[gone:], order[:gone]
+        yield distance_table(rng.normal(size=(n, 2))), order[gone:], order[:gone]
 
 
 def _scores(D: Floats, rest: Rows, gone: Rows, for_a: int, for_b: int) -> Any:
@@ -104,11 +98,11 @@ def _(D: Floats, rest: Rows, splinter: Rows) -> Any:
 
 
 def _clusters(rng: Generator) -> Cases:
-    yield (_table([0, 4]),)  # a tie, and then only one point remains
-    yield (_table([0, 2, 4]),)  # a score of exactly zero
-    yield (_table([19, 0, 10, 7, 16, 17]),)  # a point that changes its mind
+    yield (distance_table([0, 4]),)  # a tie, and then only one point remains
+    yield (distance_table([0, 2, 4]),)  # a score of exactly zero
+    yield (distance_table([19, 0, 10, 7, 16, 17]),)  # a point that changes its mind
     for n in (8, 15, 30):
-        yield (_table(rng.normal(size=(n, 2))),)
+        yield (distance_table(rng.normal(size=(n, 2))),)
 
 
 def _split(D: Floats, score: Callable[[Floats, Rows, Rows], Any], least: float = 1e-12) -> Rows:
@@ -141,12 +135,12 @@ def _(D: Floats) -> Any:
 
 
 def _choices(rng: Generator) -> Cases:
-    yield _table([0, 1, 2, 10, 15]), [[0, 1, 2], [3, 4]]
-    yield _table([0, 1, 6, 10, 15]), [[3, 4], [0, 1, 2]]
-    yield _table([0, 3, 20, 10, 13]), [[2], [0, 1], [3, 4]]  # a tie
+    yield distance_table([0, 1, 2, 10, 15]), [[0, 1, 2], [3, 4]]
+    yield distance_table([0, 1, 6, 10, 15]), [[3, 4], [0, 1, 2]]
+    yield distance_table([0, 3, 20, 10, 13]), [[2], [0, 1], [3, 4]]  # a tie
     for n, k in [(9, 3), (20, 4)]:
         parts = np.array_split(rng.permutation(n), k)
-        yield _table(rng.normal(size=(n, 2))), [sorted(part.tolist()) for part in parts]
+        yield distance_table(rng.normal(size=(n, 2))), [sorted(part.tolist()) for part in parts]
 
 
 def _largest(D: Floats, clusters: list[Rows], measure: Any) -> tuple[int, float]:
@@ -182,9 +176,9 @@ def _(D: Floats, clusters: list[Rows]) -> Any:
 
 def _runs(rng: Generator) -> Cases:
     for k in (2, 3, 5):
-        yield _table([0, 1, 3, 20, 27]), k
+        yield distance_table([0, 1, 3, 20, 27]), k
     for n, k in [(8, 8), (16, 4), (30, 6)]:
-        yield _table(rng.normal(size=(n, 2))), k
+        yield distance_table(rng.normal(size=(n, 2))), k
 
 
 @sheet.exercise(4, _runs, same=each(same_partition, close), parts=("labels", "heights"))

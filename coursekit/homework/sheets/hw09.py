@@ -1,22 +1,20 @@
 """Homework 9: judging a clustering."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
-from scipy.spatial.distance import pdist, squareform
 
 from coursekit import datasets, metrics
 from coursekit.hierarchical.agglomerative import agglomerative
 from coursekit.homework.compare import within
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases, distance_table
 from coursekit.metrics import internal
 from coursekit.preprocessing import standardize
 from coursekit.vocabulary import Floats, Labels
 
 sheet = Sheet(written_points=3)
-Cases = Iterator[tuple[Any, ...]]
 
 _OWN_AVERAGE = (
     "You counted a point in its own average. Its zero distance to itself flatters its cluster: "
@@ -45,17 +43,12 @@ def _() -> Any:
     return *by_hand()[:2], 11 / 21
 
 
-def _table(X: Any) -> Floats:
-    """The distances between the rows of X, or between numbers on a line."""
-    return np.asarray(squareform(pdist(np.reshape(X, (len(X), -1)))))
-
-
 def _clusterings(rng: Generator) -> Cases:
-    yield _table([0, 2, 5, 9]), np.array([0, 0, 1, 1])
-    yield _table([0, 3, 4, 10, 20]), np.array([1, 1, 0, 0, 2])  # a point alone
-    yield _table([0, 0, 5, 9, 11]), np.array([0, 0, 1, 1, 1])  # a = 0, but not alone
+    yield distance_table([0, 2, 5, 9]), np.array([0, 0, 1, 1])
+    yield distance_table([0, 3, 4, 10, 20]), np.array([1, 1, 0, 0, 2])  # a point alone
+    yield distance_table([0, 0, 5, 9, 11]), np.array([0, 0, 1, 1, 1])  # a = 0, but not alone
     for n, k in [(9, 2), (14, 3), (30, 5)]:
-        yield _table(rng.normal(size=(n, 2))), rng.permutation(np.arange(n) % k)
+        yield distance_table(rng.normal(size=(n, 2))), rng.permutation(np.arange(n) % k)
 
 
 def _members(labels: Labels) -> Any:

@@ -1,6 +1,6 @@
 """Homework 10: the relatives of k-means."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
@@ -11,11 +11,11 @@ from scipy.spatial.distance import cdist
 from coursekit import datasets
 from coursekit.homework.compare import each, same_partition, same_rows
 from coursekit.homework.exercise import Sheet
+from coursekit.homework.sheets.common import Cases
 from coursekit.partitional import kmeans, kmedians, kmedoids, spherical
 from coursekit.vocabulary import Floats, Labels, Points
 
 sheet = Sheet(written_points=4)
-Cases = Iterator[tuple[Any, ...]]
 
 
 @sheet.exercise(3, parts=("center", "center_cost", "medoid", "medoid_cost"))

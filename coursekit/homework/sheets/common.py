@@ -1,0 +1,21 @@
+"""What several sheets need."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import pdist, squareform
+
+from coursekit.vocabulary import Floats, Labels
+
+Cases = Iterator[tuple[Any, ...]]  # the arguments of one call after another
+
+
+def distance_table(X: Any) -> Floats:
+    """The distances between the rows of X, or between numbers on a line."""
+    return np.asarray(squareform(pdist(np.reshape(X, (len(X), -1)))))
+
+
+def agreement(truth: Labels, labels: Labels, k: int) -> int:
+    """How many points belong to the commonest class of their cluster."""
+    return int(sum(np.bincount(truth[labels == i]).max() for i in range(k)))
